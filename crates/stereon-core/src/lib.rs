@@ -1,0 +1,1 @@
+//! The stereo rig, display modes, settings and frame plan of stereon.

@@ -1,0 +1,1 @@
+//! Model loading and a small mesh renderer for stereon's two backends.
