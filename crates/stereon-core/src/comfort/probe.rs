@@ -1,0 +1,76 @@
+//! The small picture into which a backend reduces a depth buffer, and what it says.
+//!
+//! The view is cut into a grid. Each cell has two RGBA8 texels side by side, for its nearest and
+//! its farthest sample. Depth is counted from the far plane and stored as an exponent and 24 bits
+//! of fraction, which keeps a reversed float buffer's precision and needs no float target. An
+//! exponent of zero means that the cell holds only background.
+
+use crate::{Projection, Rect};
+
+const CELLS: usize = 64;
+/// The cells at each side in which a near thing counts as cut by the edge.
+const EDGE_CELLS: usize = 1;
+
+/// The width and height of the reduced picture.
+pub const SIZE: [i32; 2] = [2 * CELLS as i32, CELLS as i32];
+/// Its size in bytes.
+pub const BYTES: usize = 2 * CELLS * CELLS * 4;
+
+/// What is needed to read one depth buffer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Request {
+    pub(crate) projection: Projection,
+}
+
+/// The distances of what is visible.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Depths {
+    pub range: [f64; 2],
+    /// The nearest thing at the left and the right edge.
+    pub edges: [Option<f64>; 2],
+}
+
+impl Request {
+    /// The shader's parameters, to reduce `area` of a depth image of `size` texels into which the
+    /// viewport maps depths 0 and 1 to `depth_range`.
+    pub fn parameters(&self, area: Rect, size: [i32; 2], depth_range: [f32; 2]) -> [[f32; 4]; 7] {
+        let [mut near, mut far] = depth_range;
+        if self.projection.reversed {
+            std::mem::swap(&mut near, &mut far);
+        }
+        let mut parameters = [[0.0; 4]; 7];
+        parameters[0] = [area.x, area.y, area.width, area.height].map(|value| value as f32);
+        parameters[1] =
+            [(size[0] as f32).recip(), (size[1] as f32).recip(), far, (near - far).recip()];
+        parameters
+    }
+
+    /// `None` when only background is visible.
+    pub(crate) fn read(&self, texels: &[u8]) -> Option<Depths> {
+        let mut nearness = [0.0, f64::INFINITY];
+        let mut edge_nearness = [0.0_f64; 2];
+        for (cell, bytes) in texels.chunks_exact(8).enumerate() {
+            let (Some(most), Some(least)) = (decode(&bytes[..4]), decode(&bytes[4..])) else {
+                continue;
+            };
+            nearness = [most.max(nearness[0]), least.min(nearness[1])];
+            let from_edges = [cell % CELLS, CELLS - 1 - cell % CELLS];
+            for (edge, cells) in edge_nearness.iter_mut().zip(from_edges) {
+                if cells < EDGE_CELLS {
+                    *edge = edge.max(most);
+                }
+            }
+        }
+        let distance = |nearness: f64| {
+            let depth = if self.projection.reversed { nearness } else { 1.0 - nearness };
+            self.projection.distance_of_depth(depth)
+        };
+        let edges = edge_nearness.map(|edge| (edge > 0.0).then(|| distance(edge)));
+        (nearness[0] > 0.0).then(|| Depths { range: nearness.map(distance), edges })
+    }
+}
+
+fn decode(texel: &[u8]) -> Option<f64> {
+    let fraction = f64::from(u32::from_be_bytes([0, texel[1], texel[2], texel[3]])) / 16_777_216.0;
+    (texel[0] > 0).then(|| fraction * 2f64.powi(2 - i32::from(texel[0])))
+}

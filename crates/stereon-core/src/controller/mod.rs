@@ -1,0 +1,248 @@
+//! What a host can set and ask, the same on every backend.
+
+mod director;
+
+pub use director::{Director, Needs};
+
+use std::fmt;
+
+use crate::comfort::Comfort;
+use crate::error::finite;
+use crate::log::Log;
+use crate::plan::Choice;
+use crate::{
+    Cursor, Error, ErrorKind, Head, LogLevel, LogSink, Mode, Pick, Picture, Result, Rig, Route,
+    Settings, Source,
+};
+
+/// What the host promises about its drawing. Each promise opens a faster route.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Promises {
+    /// It draws into the framebuffer and viewport of each view. On Vulkan that means inside
+    /// stereon's `begin_pass`.
+    pub target: bool,
+    /// It keeps to each view's colour mask and scissor.
+    pub masks: bool,
+}
+
+impl Promises {
+    /// A host that may do anything while it draws.
+    pub const NONE: Self = Self { target: false, masks: false };
+    /// A host that keeps to the view's framebuffer and viewport.
+    pub const TARGET: Self = Self { target: true, masks: false };
+    /// A host that keeps to the view's framebuffer, viewport, colour mask and scissor.
+    pub const ALL: Self = Self { target: true, masks: true };
+}
+
+/// How a context starts. The default suits most hosts.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Descriptor {
+    /// The host's own settings. The user's file and environment win over them.
+    pub settings: Settings,
+    /// What the host promises about its drawing.
+    pub promises: Promises,
+    /// Leaves the user's file and environment unread.
+    pub ignore_user_settings: bool,
+    /// Where log lines go in place of standard error.
+    pub log: Option<LogSink>,
+}
+
+/// What the current or latest frame does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Status {
+    /// The mode that is shown, after any fallback.
+    pub mode: Mode,
+    /// The route that is taken.
+    pub route: Route,
+    /// The distance between the eyes, in scene units.
+    pub separation: f64,
+    /// The distance of the screen's plane, in scene units.
+    pub convergence: f64,
+    /// The parallax of the nearest and the farthest visible thing, in pixels; negative is in front
+    /// of the screen. It is known when depth is measured or the host gives bounds.
+    pub parallax: Option<[f64; 2]>,
+    /// Whether the frame was drawn before its depth could be read. Only on Vulkan, where stereon
+    /// never waits: for a still picture, let the frame finish and draw it again.
+    pub provisional: bool,
+    /// Whether `auto` values have come to rest. A host that draws on demand draws until they have.
+    pub settled: bool,
+}
+
+/// The latest frame, as far as questions about it need.
+struct Shown {
+    choice: Choice,
+    rig: Option<Rig>,
+    size: [i32; 2],
+    reason: String,
+}
+
+/// A context's settings, its inputs besides the projection, and its answers.
+///
+/// Changes apply from the next frame on.
+pub struct Controller {
+    settings: Settings,
+    log: Log,
+    comfort: Comfort,
+    head: Option<Head>,
+    cursor: Option<Cursor>,
+    window_origin: Option<[i32; 2]>,
+    refresh: Option<u64>,
+    time: Option<f64>,
+    wants_probe: bool,
+    awaits_probe: bool,
+    wants_eyes: bool,
+    eyes: [Option<Picture>; 2],
+    shown: Shown,
+    error: Option<Error>,
+}
+
+impl Controller {
+    fn new(mut settings: Settings, read_user_settings: bool, sink: Option<LogSink>) -> Self {
+        let errors = if read_user_settings { settings.read_user_settings() } else { Vec::new() };
+        let controller = Self {
+            settings,
+            log: Log::new(sink),
+            comfort: Comfort::default(),
+            head: None,
+            cursor: None,
+            window_origin: None,
+            refresh: None,
+            time: None,
+            wants_probe: true,
+            awaits_probe: false,
+            wants_eyes: false,
+            eyes: [None, None],
+            shown: Shown { choice: Choice::mono(), rig: None, size: [0, 0], reason: String::new() },
+            error: None,
+        };
+        for error in errors {
+            controller.log(LogLevel::Warn, format_args!("{error} It is ignored."));
+        }
+        controller
+    }
+
+    /// Changes one setting, over the descriptor, the file and the environment.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.settings.set_from(Source::Call, key, value)
+    }
+
+    /// The settings in force.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Gives the distances of the nearest and farthest visible things, for `auto` to follow in
+    /// place of the depth buffer. The far one may be infinite.
+    pub fn set_depth_bounds(&mut self, bounds: Option<[f64; 2]>) -> Result<()> {
+        if let Some([near, far]) = bounds
+            && !(near.is_finite() && near <= far)
+        {
+            let message = format!(
+                "The depth bounds are {near} and {far}. Give a finite near distance, then a far \
+                 one that is no less."
+            );
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        self.comfort.bounds = bounds;
+        Ok(())
+    }
+
+    /// Says that the next frame shows another scene, so that `auto` values jump to suit it.
+    pub fn cut(&mut self) {
+        self.comfort.cut();
+        self.wants_probe = true;
+    }
+
+    /// Gives the next frame's time in seconds, for a host whose frames do not follow the clock.
+    pub fn set_time(&mut self, seconds: f64) -> Result<()> {
+        self.time = Some(finite("time", [seconds])?[0]);
+        Ok(())
+    }
+
+    /// Tracks a head before a physical screen, which then decides separation and convergence.
+    pub fn set_head(&mut self, head: Option<Head>) {
+        self.head = head;
+    }
+
+    /// Shows a cursor in both eyes, or none.
+    pub fn set_cursor(&mut self, cursor: Option<Cursor>) -> Result<()> {
+        if let Some(Cursor { position: [x, y], distance }) = cursor {
+            finite("cursor's position and distance", [x, y, distance.unwrap_or(0.0)])?;
+        }
+        self.cursor = cursor;
+        Ok(())
+    }
+
+    /// Gives the screen position of the window's top left pixel, which interleaved modes need,
+    /// where stereon cannot find it. The user's `window-origin` wins over it.
+    pub fn set_window_origin(&mut self, origin: Option<[i32; 2]>) {
+        self.window_origin = origin;
+    }
+
+    /// Gives the number of the refresh that will show the next frame. In `frame-sequential` even
+    /// numbers show the left eye, so a missed refresh does not swap the eyes for good.
+    pub fn set_refresh(&mut self, count: u64) {
+        self.refresh = Some(count);
+    }
+
+    /// Asks for a screenshot of both eyes. The next frame has two more views for it.
+    pub fn request_eyes(&mut self) {
+        self.wants_eyes = true;
+        self.eyes = [None, None];
+    }
+
+    /// The left and right eye that [`request_eyes`](Self::request_eyes) asked for, at the picture's
+    /// full size, once they have been drawn.
+    pub fn eyes(&self) -> Option<[&Picture; 2]> {
+        Some([self.eyes[0].as_ref()?, self.eyes[1].as_ref()?])
+    }
+
+    /// What lies under a position in the latest frame, in pixels from the picture's top left
+    /// corner. `None` outside both eyes' pictures, and before the first frame.
+    pub fn pick(&self, position: [f64; 2]) -> Option<Pick> {
+        let Shown { choice, rig, size, .. } = &self.shown;
+        crate::interface::pick(rig.as_ref()?, choice.mode.layout(), choice.eyes, *size, position)
+    }
+
+    /// What the current or latest frame does. Before the first it reads as mono.
+    pub fn status(&self) -> Status {
+        let Shown { choice, rig, size: [width, height], .. } = &self.shown;
+        let layout = choice.mode.layout();
+        let seen_width = match layout {
+            crate::display::Layout::Split(split) if !split.squeezed => {
+                f64::from(split.parts(*width, *height)[0].width) * layout.x_fit(*width, *height)
+            }
+            _ => f64::from(*width),
+        };
+        let parallax = rig.zip(self.comfort.range()).map(|(rig, range)| {
+            let visible = |end: f64| end.clamp(rig.middle.near, rig.middle.far);
+            range.map(|end| rig.parallax_pixels(visible(end), seen_width))
+        });
+        Status {
+            mode: choice.mode,
+            route: choice.route,
+            separation: rig.map_or(0.0, |rig| rig.separation()),
+            convergence: rig.map_or(0.0, |rig| rig.convergence()),
+            parallax,
+            provisional: self.awaits_probe,
+            settled: !self.awaits_probe && !self.comfort.is_moving(),
+        }
+    }
+
+    /// Why the latest frame did something other than what was asked, and the remedy.
+    pub fn reason(&self) -> Option<&str> {
+        Some(self.shown.reason.as_str()).filter(|reason| !reason.is_empty())
+    }
+
+    /// What kept the current or latest frame from being stereo. The host still drew it, in mono.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
+    fn log(&self, level: LogLevel, line: fmt::Arguments) {
+        self.log.write(self.settings.values.log, level, line);
+    }
+}

@@ -1,0 +1,195 @@
+//! Turns a choice of mode and route into steps and passes.
+
+use super::{Choice, Combine, Kernel, Origin, Pass, Place, Plan, Start, Step, Surface};
+use crate::color::Light;
+use crate::display::{Anaglyph, ColorMatrix, Layout, Pattern, lens_matrix};
+use crate::settings::Values;
+use crate::view::Optics;
+use crate::{Cursor, Eye, Rect, Route, View};
+
+pub(super) const ALL_CHANNELS: [bool; 4] = [true; 4];
+
+/// Everything that a plan is made from.
+pub(crate) struct Request<'a> {
+    pub values: &'a Values,
+    pub choice: &'a Choice,
+    pub surface: &'a Surface,
+    pub optics: Optics,
+    /// Whether an earlier plan of this frame has drawn over the target.
+    pub drawn_over: bool,
+    /// The slot that a frame-sequential display shows next.
+    pub turn: usize,
+    /// Floating windows, as shares of an eye's width.
+    pub edge_masks: [f64; 2],
+    pub cursor: Option<Cursor>,
+}
+
+impl Request<'_> {
+    /// The frame's own picture.
+    pub fn picture(&self) -> Plan {
+        let slots: &[usize] = match self.choice.mode.layout() {
+            Layout::Single(_) => &[0],
+            Layout::Sequential if !self.choice.cancels_ghost => &[self.turn],
+            _ => &[0, 1],
+        };
+        let mut plan = self.views(slots);
+        self.mark_eyes(&mut plan);
+        if self.choice.route != Route::Direct {
+            self.resolve(&mut plan);
+        }
+        self.mark_picture(&mut plan);
+        plan
+    }
+
+    /// One view from the middle eye, drawn for its depth alone.
+    pub fn probe(&self) -> Plan {
+        let mut plan = self.views(&[0]);
+        plan.is_probe = true;
+        let step = &mut plan.steps[0];
+        (step.view.eye, step.copy, step.measure) = (Eye::Middle, false, true);
+        plan
+    }
+
+    /// Both eyes at full size, each into a capture image.
+    pub fn capture(&self) -> Plan {
+        let mut plan = self.views(&[0, 1]);
+        let whole = Rect { x: 0, y: 0, ..self.surface.area };
+        for slot in [0, 1] {
+            let mut pass = self.pass(&plan, Place::Capture(slot), whole, slot);
+            pass.kernel.written = Light::Encoded;
+            plan.passes.push(pass);
+        }
+        plan
+    }
+
+    /// The pixels of the picture that a slot's eye takes.
+    fn part(&self, slot: usize) -> Rect {
+        let area = self.surface.area;
+        match self.choice.mode.layout() {
+            Layout::Split(split) => {
+                self.surface.place(area, split.parts(area.width, area.height)[slot])
+            }
+            _ => area,
+        }
+    }
+
+    pub(super) fn output(&self, slot: usize) -> Place {
+        if self.choice.mode.layout() == Layout::Pair { Place::Output(slot) } else { Place::Target }
+    }
+
+    fn views(&self, slots: &[usize]) -> Plan {
+        let (layout, route) = (self.choice.mode.layout(), self.choice.route);
+        let eye_area = match (route, self.surface.host_eyes) {
+            (_, Some([width, height])) => Rect::new(0, 0, width, height),
+            // GLES resolves multisampling only between equal rectangles.
+            (Route::Copy, _) => self.surface.area,
+            (Route::Offscreen, _) => Rect { x: 0, y: 0, ..self.part(0) },
+            (Route::Direct, _) => Rect::default(),
+        };
+        let steps = slots.iter().enumerate().map(|(order, &slot)| {
+            let (place, viewport) = match route {
+                Route::Copy => (Place::Target, self.surface.area),
+                Route::Offscreen => (Place::Eye(slot), eye_area),
+                Route::Direct => (self.output(slot), self.part(slot)),
+            };
+            let confined = route == Route::Direct && matches!(layout, Layout::Split(_));
+            let color_mask = match (route, layout) {
+                (Route::Direct, Layout::Anaglyph(Anaglyph::Lenses { channels, .. })) => {
+                    let [red, green, blue] = channels[slot];
+                    [red, green, blue, true]
+                }
+                _ => ALL_CHANNELS,
+            };
+            let start = match order {
+                1 if color_mask != ALL_CHANNELS => Start::Shared,
+                _ if route == Route::Offscreen || self.drawn_over => Start::Stale,
+                1 if !confined => Start::Stale,
+                _ => Start::AsFound,
+            };
+            let eye = self.choice.eyes[slot];
+            let view = View { index: 0, eye, slot, viewport, color_mask, optics: self.optics };
+            Step { view, place, start, confined, copy: route == Route::Copy, measure: false }
+        });
+        Plan { steps: steps.collect(), eye_area, ..Plan::default() }
+    }
+
+    fn resolve(&self, plan: &mut Plan) {
+        let pass = |plan: &Plan, slot| self.pass(plan, self.output(slot), self.part(slot), slot);
+        let mut first = pass(plan, 0);
+        match self.choice.mode.layout() {
+            Layout::Auto | Layout::Single(_) => {}
+            Layout::Sequential => first = pass(plan, self.turn),
+            Layout::Pair => plan.passes.push(pass(plan, 1)),
+            Layout::Split(split) => {
+                let mut second = pass(plan, 1);
+                if split.mirrored {
+                    let [scale, _, offset, _] = second.to_source;
+                    let ends = f64::from(2 * plan.eye_area.x + plan.eye_area.width);
+                    (second.to_source[0], second.to_source[2]) = (-scale, ends - offset);
+                }
+                plan.passes.push(second);
+            }
+            Layout::Interleaved(pattern) => {
+                let (pattern, slot) = self.parity(pattern);
+                first = pass(plan, slot);
+                first.kernel.combine = Combine::Interleave(pattern);
+            }
+            Layout::Anaglyph(anaglyph) => {
+                (first.matrices, first.kernel.mixed) = self.matrices(anaglyph);
+                first.kernel.combine = Combine::Mix;
+            }
+        }
+        // A lone eye's image stands in for the other, which was never drawn.
+        if let [only] = &plan.steps[..] {
+            first.sources = [only.view.slot; 2];
+        }
+        plan.passes.push(first);
+    }
+
+    /// A pass that shows one slot's eye in `rect`.
+    fn pass(&self, plan: &Plan, place: Place, rect: Rect, slot: usize) -> Pass {
+        let from = plan.eye_area;
+        let x_scale = f64::from(from.width) / f64::from(rect.width);
+        let y_scale = f64::from(from.height) / f64::from(rect.height);
+        let x_offset = f64::from(from.x) - f64::from(rect.x) * x_scale;
+        let y_offset = f64::from(from.y) - f64::from(rect.y) * y_scale;
+        let Surface { sampled, written, .. } = *self.surface;
+        let ghost = self.choice.cancels_ghost;
+        let mixed = if ghost { Light::Linear } else { sampled };
+        Pass {
+            place,
+            rect,
+            color_mask: ALL_CHANNELS,
+            kernel: Kernel { combine: Combine::First, ghost, sampled, mixed, written },
+            sources: [slot, 1 - slot],
+            filtered: (from.width, from.height) != (rect.width, rect.height),
+            to_source: [x_scale, y_scale, x_offset, y_offset],
+            matrices: Default::default(),
+            leak: self.values.ghost.0,
+        }
+    }
+
+    /// The pattern as the framebuffer sees it, and the slot that has the framebuffer's pixel (0, 0).
+    fn parity(&self, pattern: Pattern) -> (Pattern, usize) {
+        let Surface { area, window_inset, .. } = *self.surface;
+        let window = self.values.window_origin.or(self.surface.window_origin).unwrap_or([0, 0]);
+        let top_row = if self.surface.origin == Origin::Top { area.y } else { area.end()[1] - 1 };
+        let (pattern, exchanged) = pattern.turned(self.values.screen_rotation.0);
+        // Only the lowest bits count, so exclusive-or adds and subtracts alike.
+        let odd = pattern
+            .is_odd(window[0] ^ window_inset[0] ^ area.x, window[1] ^ window_inset[1] ^ top_row);
+        (pattern, usize::from(odd != exchanged))
+    }
+
+    fn matrices(&self, anaglyph: Anaglyph) -> ([ColorMatrix; 2], Light) {
+        match anaglyph {
+            Anaglyph::Lenses { channels, gray } => {
+                ([0, 1].map(|slot| lens_matrix(channels[slot], gray[slot])), Light::Encoded)
+            }
+            Anaglyph::Fitted(matrices) => (matrices, self.values.mix),
+            Anaglyph::Custom => {
+                ([self.values.left_matrix, self.values.right_matrix], self.values.mix)
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! `stereon.toml`: finding it, decoding it, and taking it apart into keys and values.
+
+use std::env::var_os;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::words::same_word;
+
+const NAME: &str = "stereon.toml";
+const FORMAT_VERSION: u64 = 1;
+const MAX_BYTES: u64 = 1 << 20;
+
+pub(super) struct Entry {
+    pub line: usize,
+    pub key: String,
+    pub value: String,
+}
+
+/// The file in force. One that `STEREON_CONFIG` names counts even when it is missing.
+pub(super) fn locate() -> Option<PathBuf> {
+    let path_in = |name: &str| var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    if let Some(named) = path_in("STEREON_CONFIG") {
+        return Some(named);
+    }
+    let user_folder = if cfg!(windows) {
+        path_in("APPDATA")
+    } else {
+        path_in("XDG_CONFIG_HOME").or_else(|| Some(path_in("HOME")?.join(".config")))
+    };
+    let user_files = user_folder
+        .into_iter()
+        .flat_map(|folder| [folder.join(NAME), folder.join("stereon").join(NAME)]);
+    std::iter::once(PathBuf::from(NAME)).chain(user_files).find(|path| path.is_file())
+}
+
+pub(super) fn read(path: &Path) -> Result<String, String> {
+    let unreadable = |error: std::io::Error| format!("cannot be read: {error}.");
+    let mut bytes = Vec::new();
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > MAX_BYTES {
+        return Err("is larger than 1 MiB, so it is no settings file.".into());
+    }
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+        String::from_utf16_lossy(&units)
+    };
+    // Keys and values are ASCII, so a legacy code page can only spoil comments.
+    let text = match &bytes[..] {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(&bytes).into_owned(),
+    };
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The settings in a file's text, in the order of their lines.
+pub(super) fn entries(text: &str) -> Result<Vec<Entry>, String> {
+    let line_at =
+        |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    let table = DeTable::parse(text).map_err(|error| {
+        let line = line_at(error.span().map_or(0, |span| span.start));
+        let content: String = text.lines().nth(line - 1).unwrap_or("").chars().take(80).collect();
+        format!(
+            "is not valid TOML at line {line} ({}): {}. Write lines such as mode = \"red-cyan\" \
+             and separation = 0.4.",
+            content.trim(),
+            error.message().trim_end()
+        )
+    })?;
+    let mut entries = Vec::new();
+    for (key, value) in table.get_ref() {
+        let (line, value) = (line_at(key.span().start), as_text(value.get_ref()));
+        if !same_word("version", key.get_ref()) {
+            entries.push(Entry { line, key: key.get_ref().to_string(), value });
+        } else if !matches!(value.parse(), Ok(1..=FORMAT_VERSION)) {
+            return Err(format!(
+                "has version {value} at line {line}, and this stereon reads version \
+                 {FORMAT_VERSION}. Use a later stereon, or another file."
+            ));
+        }
+    }
+    entries.sort_by_key(|entry| entry.line);
+    Ok(entries)
+}
+
+/// A value as the environment would give it, so that one parser serves both.
+fn as_text(value: &DeValue) -> String {
+    match value {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+            .map_or_else(|_| number.to_string(), |number| number.to_string()),
+        DeValue::Float(number) => number.as_str().into(),
+        DeValue::Boolean(truth) => truth.to_string(),
+        DeValue::Array(items) => {
+            items.iter().map(|item| as_text(item.get_ref())).collect::<Vec<_>>().join(", ")
+        }
+        other => format!("a {}", other.type_str()),
+    }
+}

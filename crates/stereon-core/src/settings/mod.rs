@@ -1,0 +1,185 @@
+//! Settings: each has one name everywhere, and remembers where its value came from.
+
+mod file;
+mod keys;
+pub(crate) mod value;
+pub(crate) mod words;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use keys::KEYS;
+pub(crate) use keys::Values;
+use value::Value;
+use words::{same_word, suggestion};
+
+use crate::{Error, ErrorKind, Mode, Result};
+
+/// Where a view is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// Where the host always draws; stereon copies each view out.
+    Copy,
+    /// Into stereon's target for that view.
+    Offscreen,
+    /// Straight into the final picture.
+    Direct,
+}
+
+impl fmt::Display for Route {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(&self.show())
+    }
+}
+
+/// Where a setting's value came from. Later ones win.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Source {
+    /// Nobody set it.
+    #[default]
+    Default,
+    /// The host's descriptor.
+    Descriptor,
+    /// A settings file.
+    File(PathBuf),
+    /// An environment variable.
+    Environment,
+    /// A command-line flag.
+    Flag,
+    /// A call at run time.
+    Call,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Default => "default",
+            Self::Descriptor => "descriptor",
+            Self::File(path) => return write!(formatter, "file {}", path.display()),
+            Self::Environment => "environment",
+            Self::Flag => "flag",
+            Self::Call => "call",
+        })
+    }
+}
+
+/// One setting and its value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// Its name in a file or after `--`.
+    pub key: &'static str,
+    /// One line on what it does.
+    pub help: &'static str,
+    /// Its value, in a form that [`Settings::set`] takes.
+    pub value: String,
+    /// Where the value came from.
+    pub source: Source,
+}
+
+/// A value for every setting.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub(crate) values: Values,
+    sources: [Source; KEYS.len()],
+}
+
+impl Settings {
+    /// Sets one key from its text. A bad value changes nothing.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.set_from(Source::Descriptor, key, value)
+    }
+
+    /// As [`set`](Self::set), and records where the value came from.
+    pub fn set_from(&mut self, source: Source, key: &str, value: &str) -> Result<()> {
+        let index = index_of(key)?;
+        let key = &KEYS[index];
+        (key.set)(&mut self.values, value).map_err(|remedy| {
+            // A mode's own error names the value already.
+            let named = remedy.contains(&format!("{value:?}"));
+            let fault = format!("{} cannot be {value:?}. {remedy}", key.name);
+            Error::new(ErrorKind::Setting, if named { remedy } else { fault })
+        })?;
+        self.sources[index] = source;
+        Ok(())
+    }
+
+    /// One setting.
+    pub fn get(&self, key: &str) -> Result<Setting> {
+        index_of(key).map(|index| self.setting(index))
+    }
+
+    /// Every setting.
+    pub fn iter(&self) -> impl Iterator<Item = Setting> {
+        (0..KEYS.len()).map(|index| self.setting(index))
+    }
+
+    /// The mode that is asked for.
+    pub fn mode(&self) -> Mode {
+        self.values.mode
+    }
+
+    /// Takes in the user's settings file and then the environment. What is wrong in them is
+    /// left out and returned; everything else applies.
+    #[must_use]
+    pub fn read_user_settings(&mut self) -> Vec<Error> {
+        let mut errors = file::locate().map_or_else(Vec::new, |path| self.read_file(&path));
+        let variable_of = |key: &str| format!("STEREON_{}", key.to_uppercase().replace('-', "_"));
+        for (variable, value) in std::env::vars_os() {
+            let (variable, value) = (variable.to_string_lossy(), value.to_string_lossy());
+            if !variable.starts_with("STEREON_") || value.trim().is_empty() {
+                continue;
+            }
+            if let Some(key) = KEYS.iter().find(|key| variable_of(key.name) == variable) {
+                let outcome = self.set_from(Source::Environment, key.name, &value);
+                errors.extend(outcome.err().map(|error| placed(&variable, &error)));
+            } else if let Some(key) = KEYS
+                .iter()
+                .find(|key| strsim::damerau_levenshtein(&variable_of(key.name), &variable) == 1)
+            {
+                // Only a near miss is ours: build systems set STEREON_DIR and the like.
+                let fault = format!("No such setting. Did you mean {}?", variable_of(key.name));
+                errors.push(placed(&variable, &fault));
+            }
+        }
+        errors
+    }
+
+    /// Takes in one settings file. Bad lines are left out and returned; a file that is not TOML,
+    /// or is of a later version, changes nothing.
+    #[must_use]
+    pub fn read_file(&mut self, path: &Path) -> Vec<Error> {
+        let entries = match file::read(path).and_then(|text| file::entries(&text)) {
+            Ok(entries) => entries,
+            Err(fault) => {
+                let message = format!("The settings file {} {fault}", path.display());
+                return vec![Error::new(ErrorKind::Setting, message)];
+            }
+        };
+        let apply = |entry: file::Entry| {
+            let error = self.set_from(Source::File(path.into()), &entry.key, &entry.value).err()?;
+            Some(placed(&format!("{}, line {}", path.display(), entry.line), &error))
+        };
+        entries.into_iter().filter_map(apply).collect()
+    }
+
+    fn setting(&self, index: usize) -> Setting {
+        let key = &KEYS[index];
+        let (value, source) = ((key.show)(&self.values), self.sources[index].clone());
+        Setting { key: key.name, help: key.help, value, source }
+    }
+}
+
+fn index_of(key: &str) -> Result<usize> {
+    KEYS.iter().position(|known| same_word(known.name, key)).ok_or_else(|| {
+        let names: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
+        let message = format!("There is no setting {key:?}. {}", suggestion(key, &names));
+        Error::new(ErrorKind::Setting, message)
+    })
+}
+
+fn placed(place: &str, fault: &dyn fmt::Display) -> Error {
+    Error::new(ErrorKind::Setting, format!("{place}: {fault}"))
+}

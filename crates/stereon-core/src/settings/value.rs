@@ -1,0 +1,188 @@
+//! The kinds of value that a setting can have, to and from text.
+
+use super::Route;
+use super::words::{same_word, suggestion};
+use crate::color::Light;
+use crate::display::ColorMatrix;
+use crate::{LogLevel, Mode};
+
+/// An error is one or two sentences that give the remedy.
+pub(super) trait Value: Sized {
+    fn parse(text: &str) -> Result<Self, String>;
+    fn show(&self) -> String;
+}
+
+/// How the eyes are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    TwoPass,
+    SinglePass,
+    Reproject,
+}
+
+/// The colour of the bottom row that tells an emitter which eye is showing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SyncLine {
+    Off,
+    Blue,
+    White,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct QuarterTurns(pub u8);
+
+/// Implements [`Value`] for a type with a few named values. The first name of each is shown.
+macro_rules! named_values {
+    ($($kind:ty: $($name:literal $(| $other:literal)* => $value:expr),+;)+) => {$(
+        impl Value for $kind {
+            fn parse(text: &str) -> Result<Self, String> {
+                $(if [$name $(, $other)*].iter().any(|name| same_word(name, text)) {
+                    return Ok($value);
+                })+
+                Err(suggestion(text, &[$($name),+]))
+            }
+
+            fn show(&self) -> String {
+                let names = [$(($value, $name)),+];
+                names.iter().find(|(value, _)| value == self).map_or("", |(_, name)| name).into()
+            }
+        }
+    )+};
+}
+
+named_values! {
+    bool: "true" | "yes" | "on" | "1" => true, "false" | "no" | "off" | "0" => false;
+    Route: "copy" => Route::Copy, "offscreen" => Route::Offscreen, "direct" => Route::Direct;
+    Method: "two-pass" => Method::TwoPass, "single-pass" => Method::SinglePass,
+        "reproject" => Method::Reproject;
+    Light: "linear" => Light::Linear, "encoded" => Light::Encoded;
+    SyncLine: "off" | "false" => SyncLine::Off, "blue" => SyncLine::Blue, "white" => SyncLine::White;
+    QuarterTurns: "0" => QuarterTurns(0), "90" => QuarterTurns(1), "180" => QuarterTurns(2),
+        "270" => QuarterTurns(3);
+    LogLevel: "off" => LogLevel::Off, "error" => LogLevel::Error,
+        "warn" | "warning" => LogLevel::Warn, "info" => LogLevel::Info, "debug" => LogLevel::Debug;
+}
+
+/// `None` is `auto`.
+impl<T: Value> Value for Option<T> {
+    fn parse(text: &str) -> Result<Self, String> {
+        if same_word("auto", text) {
+            return Ok(None);
+        }
+        T::parse(text).map(Some).map_err(|remedy| format!("{remedy} Or say auto."))
+    }
+
+    fn show(&self) -> String {
+        self.as_ref().map_or_else(|| "auto".into(), T::show)
+    }
+}
+
+impl Value for Mode {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse().map_err(|error: crate::Error| error.to_string())
+    }
+
+    fn show(&self) -> String {
+        self.name().into()
+    }
+}
+
+fn number(text: &str, wanted: &str, fits: impl Fn(f64) -> bool) -> Result<f64, String> {
+    match text.trim().parse() {
+        Ok(value) if f64::is_finite(value) && fits(value) => Ok(value),
+        // "1,000" may mean one or a thousand, so a comma is never guessed at.
+        _ if text.contains(',') => {
+            Err(format!("Give {wanted}, with a decimal point and no comma."))
+        }
+        _ => Err(format!("Give {wanted}.")),
+    }
+}
+
+/// The items of a list, between commas or spaces and with or without brackets.
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| letter.is_whitespace() || ",;[]".contains(letter))
+        .filter(|item| !item.is_empty())
+}
+
+fn joined<T: ToString>(values: &[T]) -> String {
+    values.iter().map(T::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// Implements [`Value`] for a number within limits.
+macro_rules! bounded_numbers {
+    ($($kind:ident: $unit:literal, $wanted:literal, $fits:expr;)+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub(crate) struct $kind(pub f64);
+
+        impl Value for $kind {
+            fn parse(text: &str) -> Result<Self, String> {
+                let text = text.trim();
+                number(text.strip_suffix($unit).unwrap_or(text), $wanted, $fits).map(Self)
+            }
+
+            fn show(&self) -> String {
+                self.0.to_string()
+            }
+        }
+    )+};
+}
+
+bounded_numbers! {
+    Distance: "", "a number of scene units above zero", |value| value > 0.0;
+    Separation: "", "a number of scene units, zero or above", |value| value >= 0.0;
+    Millimetres: "mm", "a number of millimetres, 10 or above", |value| value >= 10.0;
+    Percent: "%", "a percentage from 0 to 25", |value| (0.0..=25.0).contains(&value);
+}
+
+/// The share of the other eye's light that a display leaks, in R, G and B.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Leak(pub [f32; 3]);
+
+impl Value for Leak {
+    fn parse(text: &str) -> Result<Self, String> {
+        let wanted = "a percentage from 0 to 50, or three of them for red, green and blue";
+        let shares = items(&text.replace('%', " "))
+            .map(|item| number(item, wanted, |value| (0.0..=50.0).contains(&value)))
+            .map(|percent| percent.map(|percent| (percent / 100.0) as f32))
+            .collect::<Result<Vec<f32>, String>>()?;
+        match shares[..] {
+            [all] => Ok(Self([all; 3])),
+            [red, green, blue] => Ok(Self([red, green, blue])),
+            _ => Err(format!("Give {wanted}, with decimal points.")),
+        }
+    }
+
+    fn show(&self) -> String {
+        let percents = self.0.map(|share| (f64::from(share) * 1e6).round() / 1e4);
+        joined(if percents == [percents[0]; 3] { &percents[..1] } else { &percents })
+    }
+}
+
+impl Value for ColorMatrix {
+    fn parse(text: &str) -> Result<Self, String> {
+        let wanted = "nine numbers from -16 to 16: the rows for red, green and blue";
+        let values = items(text)
+            .map(|item| number(item, wanted, |value| value.abs() <= 16.0))
+            .collect::<Result<Vec<f64>, String>>()?;
+        if values.len() != 9 {
+            return Err(format!("Give {wanted}. These are {}.", values.len()));
+        }
+        Ok(std::array::from_fn(|row| std::array::from_fn(|column| values[row * 3 + column] as f32)))
+    }
+
+    fn show(&self) -> String {
+        joined(self.as_flattened())
+    }
+}
+
+impl Value for [i32; 2] {
+    fn parse(text: &str) -> Result<Self, String> {
+        let values: Result<Vec<i32>, _> = items(text).map(str::parse).collect();
+        let pair = values.ok().and_then(|values| values.try_into().ok());
+        pair.ok_or_else(|| "Give two whole numbers of pixels, as in 100, 50.".into())
+    }
+
+    fn show(&self) -> String {
+        joined(self)
+    }
+}
