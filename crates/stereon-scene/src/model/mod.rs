@@ -1,0 +1,187 @@
+//! Models from OBJ, STL, PLY and glTF 2 files, in one form that is ready to upload.
+//!
+//! Each format's reader fills a [`mesh::Mesh`] in the file's own coordinates. Finishing the mesh
+//! fits it into the unit sphere and generates the normals that it lacks.
+
+mod error;
+mod files;
+mod gltf;
+mod mesh;
+mod normals;
+mod obj;
+mod ply;
+mod polygon;
+mod stl;
+#[cfg(test)]
+mod tests;
+mod text;
+mod textures;
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+
+pub use error::ModelError;
+use error::{Problem, Result};
+use mesh::{Mesh, SourceVertex};
+
+/// Triangles, lines and points with their colours and textures. Never empty.
+#[derive(Clone)]
+#[allow(dead_code, reason = "the arrays are for a renderer to read")]
+pub struct Model {
+    pub(crate) vertices: Vec<Vertex>,
+    pub(crate) indices: Vec<u32>,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) textures: Vec<Texture>,
+    bounds: Bounds,
+    warnings: Vec<String>,
+}
+
+/// A sphere that holds a model, in the coordinates of its file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The middle of the axis-aligned box around everything that is drawn.
+    pub center: [f64; 3],
+    /// The distance from the centre to the farthest vertex, or 1 if the model is a single point.
+    pub radius: f64,
+}
+
+/// One element of the interleaved vertex array. Every value is finite.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub(crate) struct Vertex {
+    /// `(position in the file - center) / radius`.
+    pub position: [f32; 3],
+    /// Of length 1, or zero for an unlit point or line.
+    pub normal: [f32; 3],
+    /// (0, 0) is the top left of the texture, which repeats.
+    pub uv: [f32; 2],
+    /// Linear, with straight alpha: vertex colour times material colour. White if there is neither.
+    pub color: [f32; 4],
+}
+
+/// How a part's indices are grouped. Strips, fans and loops have been unrolled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Topology {
+    /// Counter-clockwise from the front, where the file keeps to its format.
+    Triangles,
+    Lines,
+    Points,
+}
+
+/// One draw call. No two parts have both the same topology and the same texture.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    /// A range of [`Model::indices`] that is not empty.
+    pub indices: Range<u32>,
+    pub topology: Topology,
+    /// An index into [`Model::textures`].
+    pub texture: Option<usize>,
+}
+
+/// A base-colour texture: sRGB RGBA8 with straight alpha, top row first, rows not padded.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Texture {
+    pub width: u32,
+    pub height: u32,
+    pub rgba: Vec<u8>,
+}
+
+impl Model {
+    /// Reads an OBJ, STL, PLY, glTF 2 or GLB file, and the local files that it refers to.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file is unreadable, broken or unsupported, or has nothing to draw. A material
+    /// file or texture that cannot be read only adds to [`warnings`](Self::warnings).
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+        let path = path.as_ref();
+        read(path).and_then(Mesh::finish).map_err(|problem| ModelError::new(Some(path), problem))
+    }
+
+    /// Makes a white model from three indices for each triangle, counter-clockwise from the front.
+    ///
+    /// ```
+    /// let positions = [[-2.0, 0.0, 0.0], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let model = stereon_scene::Model::from_triangles(&positions, &[0, 1, 2])?;
+    /// assert_eq!(model.bounds().center, [0.0, 0.5, 0.0]);
+    /// # Ok::<(), stereon_scene::ModelError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no triangle, the number of indices is not a multiple of three, an index is
+    /// out of range or a position is not finite.
+    pub fn from_triangles(positions: &[[f32; 3]], indices: &[u32]) -> Result<Self, ModelError> {
+        triangle_mesh(positions, indices)
+            .and_then(Mesh::finish)
+            .map_err(|problem| ModelError::new(None, problem.remedy("Correct the arrays.")))
+    }
+
+    /// The number of triangles, after polygons are split and instances are placed.
+    pub fn triangle_count(&self) -> usize {
+        let triangles = self.parts.iter().filter(|part| part.topology == Topology::Triangles);
+        triangles.map(|part| part.indices.len() / 3).sum()
+    }
+
+    /// The sphere that holds the model.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// What was left out or worked around while loading, as sentences to show to the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("parts", &self.parts)
+            .field("bounds", &self.bounds)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}
+
+fn read(path: &Path) -> Result<Mesh> {
+    let bytes = files::read(path)
+        .map_err(|problem| problem.remedy("Give the path of a readable model file."))?;
+    if bytes.is_empty() {
+        return Err(Problem::new("the file is empty"));
+    }
+    if bytes.starts_with(b"version https://git-lfs") {
+        return Err(Problem::new("the file is a Git LFS pointer").remedy("Run `git lfs pull`."));
+    }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    match extension.as_str() {
+        _ if bytes.starts_with(b"glTF") => gltf::read(&bytes, path),
+        "gltf" | "glb" => gltf::read(&bytes, path),
+        "obj" => obj::read(&bytes, path),
+        "ply" => ply::read(&bytes, path),
+        "stl" => stl::read(&bytes),
+        _ => Err(Problem::new("the name does not end in .obj, .stl, .ply, .gltf or .glb")
+            .remedy("Convert the model to one of these formats, or rename it if it is one.")),
+    }
+}
+
+fn triangle_mesh(positions: &[[f32; 3]], indices: &[u32]) -> Result<Mesh> {
+    if !indices.len().is_multiple_of(3) {
+        return Err(Problem::new(format!("{} indices do not make whole triangles", indices.len())));
+    }
+    let mut mesh = Mesh::default();
+    for (number, position) in positions.iter().enumerate() {
+        mesh.push(SourceVertex::at(DVec3::from(position.map(f64::from))))
+            .map_err(|problem| problem.at(format_args!("vertex {number}")))?;
+    }
+    for &index in indices {
+        mesh::checked_index(index.into(), positions.len())?;
+    }
+    mesh.add(Topology::Triangles, None, indices.iter().copied());
+    Ok(mesh)
+}
