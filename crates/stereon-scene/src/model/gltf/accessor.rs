@@ -45,7 +45,8 @@ impl<'a> Elements<'a> {
             last.map_or(0, |last| last.saturating_mul(stride as u64).saturating_add(size as u64));
         let bytes = buffers::slice(bytes, offset, length).ok_or_else(|| {
             Problem::new(format!(
-                "{count} elements from byte {offset} do not fit in the {} bytes of buffer view {view}",
+                "{count} elements from byte {offset} do not fit in \
+                 the {} bytes of buffer view {view}",
                 bytes.len()
             ))
         })?;

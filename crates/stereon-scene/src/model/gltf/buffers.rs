@@ -79,7 +79,8 @@ impl<'a> Buffers<'a> {
         let (offset, length) = (view.byte_offset.unwrap_or_default().0, view.byte_length.0);
         let bytes = slice(buffer, offset, length).ok_or_else(|| {
             Problem::cut_short(format!(
-                "buffer view {index} needs {length} bytes from byte {offset}, but buffer {number} has {}",
+                "buffer view {index} needs {length} bytes from byte {offset}, \
+                 but buffer {number} has {}",
                 buffer.len()
             ))
         })?;

@@ -41,6 +41,7 @@ impl<'a> Document<'a> {
         for scene in scenes.filter_map(Value::as_object_mut) {
             scene.entry("nodes").or_insert(Value::Array(Vec::new()));
         }
+        restore_integers(&mut json);
         let root = serde_path_to_error::deserialize(&json).map_err(|error| {
             Problem::new(excerpt(&error.inner().to_string())).at(excerpt(&error.path().to_string()))
         })?;
@@ -54,6 +55,20 @@ impl<'a> Document<'a> {
         Root: Get<T>,
     {
         self.root.get(index).ok_or_else(|| Problem::new(format!("{what} {index} does not exist")))
+    }
+}
+
+/// The format allows `1.0` for an integer, but `gltf_json` does not.
+/// The JSON parser has already limited the depth.
+fn restore_integers(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(restore_integers),
+        Value::Object(members) => members.values_mut().for_each(restore_integers),
+        _ => {
+            if let Some(number) = value.as_f64().filter(|&n| f64::from(n as u32) == n) {
+                *value = (number as u32).into();
+            }
+        }
     }
 }
 

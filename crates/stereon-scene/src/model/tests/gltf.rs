@@ -22,10 +22,12 @@ fn document(changes: &[(&str, Value)]) -> Value {
         "accessors": [
             {"bufferView": 0, "componentType": 5126, "type": "VEC3", "count": 4},
             {"bufferView": 0, "byteOffset": 48, "componentType": 5126, "type": "VEC3", "count": 4},
-            {"bufferView": 0, "byteOffset": 96, "componentType": 5121, "type": "SCALAR", "count": 3},
+            {"bufferView": 0, "byteOffset": 96, "componentType": 5121,
+             "type": "SCALAR", "count": 3},
             {"bufferView": 1, "componentType": 5126, "type": "VEC2", "count": 4},
         ],
-        "bufferViews": [{"buffer": 0, "byteLength": 100}, {"buffer": 0, "byteLength": 48, "byteStride": 12}],
+        "bufferViews": [{"buffer": 0, "byteLength": 100},
+                        {"buffer": 0, "byteLength": 48, "byteStride": 12}],
         "buffers": [{"byteLength": 100}],
     });
     for (pointer, value) in changes {
@@ -61,6 +63,12 @@ fn buffers_come_from_data_uris_and_escaped_names() {
 }
 
 #[test]
+fn an_integer_may_be_written_with_a_point() {
+    assert_eq!(changed(&[("/accessors/2/count", json!(3.0))]).unwrap().triangle_count(), 1);
+    assert_refused(changed(&[("/accessors/2/count", json!(3.5))]), "accessors[2].count");
+}
+
+#[test]
 fn a_web_address_is_not_followed() {
     let uri = json!("https://example.invalid/a.bin");
     assert_refused(changed(&[("/buffers/0/uri", uri)]), "only local files are read");
@@ -69,7 +77,8 @@ fn a_web_address_is_not_followed() {
 #[test]
 fn transforms_apply_child_first_and_in_double_precision() {
     let nodes = json!([
-        {"children": [1], "translation": [6378137.25, 0, 0], "rotation": [0, 0, 0.5_f64.sqrt(), 0.5_f64.sqrt()]},
+        {"children": [1], "translation": [6378137.25, 0, 0],
+         "rotation": [0, 0, 0.5_f64.sqrt(), 0.5_f64.sqrt()]},
         {"mesh": 0, "matrix": [2, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 5, 1]},
     ]);
     let model = changed(&[("/nodes", nodes)]).unwrap();
@@ -112,7 +121,8 @@ fn a_sparse_accessor_replaces_elements_or_zeros() {
 
 #[test]
 fn quantized_positions_are_normalized() {
-    let accessors = json!([{"bufferView": 0, "byteOffset": 97, "componentType": 5120, "normalized": true, "type": "VEC3", "count": 1}]);
+    let accessors = json!([{"bufferView": 0, "byteOffset": 97, "componentType": 5120,
+                            "normalized": true, "type": "VEC3", "count": 1}]);
     let points = json!([{"attributes": {"POSITION": 0}, "mode": 0}]);
     let model = changed(&[("/accessors", accessors), ("/meshes/0/primitives", points)]).unwrap();
     assert_near(model.bounds().center, [1.0 / 127.0, 2.0 / 127.0, -1.0 / 127.0]);

@@ -62,7 +62,8 @@ fn vertex_colours_are_srgb_as_fractions_or_bytes() {
 fn a_material_gives_colour_and_texture_despite_windows_paths() {
     let obj =
         format!("mtllib my lib.mtl\n{VERTICES}vt 0.5 0.25\nusemtl Material #1\nf 1/1 2/1 3/1");
-    let mtl = b"newmtl Material #1\nKd 0.50196078\nd 0.5\nmap_Kd -s 1 1 -clamp on C:\\Art\\My Map.PNG\nnewmtl Material #2";
+    let mtl = b"newmtl Material #1\nKd 0.50196078\nd 0.5\n\
+                map_Kd -s 1 1 -clamp on C:\\Art\\My Map.PNG\nnewmtl Material #2";
     let pixels = [1, 2, 3, 4, 5, 6, 7, 8];
     let image = png(1, 2, &pixels);
     let files = [("a.obj", obj.as_bytes()), ("my lib.mtl", mtl), ("my map.png", &image)];
