@@ -79,7 +79,7 @@ pub(crate) fn pick(
         (None, _) => Eye::Middle,
     };
     let x_fit = layout.x_fit(size[0], size[1]);
-    let inverse = (fit_matrix(x_fit) * rig.projection(eye).0).inverse();
+    let inverse = (fit_matrix(rig.x_fit(x_fit)) * rig.projection(eye).0).inverse();
     // The second point is midway in depth, since the far plane may be at infinity.
     let [near, far] = rig.middle.depth_ends();
     let [origin, beyond] = [near, (near + far) / 2.0].map(|depth| {
@@ -94,7 +94,7 @@ pub(crate) fn pick(
     };
     Some(Pick {
         eye,
-        position: pixels([x_fit, 1.0]),
+        position: pixels([rig.x_fit(x_fit), 1.0]),
         overlay_position: pixels(overlay_scale(x_fit)),
         origin: origin.into(),
         direction: (beyond - origin).normalize_or_zero().into(),

@@ -57,7 +57,7 @@ impl View {
     /// A projection whose frustum holds both eyes', the same for each of them.
     pub fn culling_projection(&self) -> Matrix {
         match &self.optics {
-            Optics::Stereo { rig, x_fit, .. } => rig.culling_with(&fit_matrix(*x_fit)),
+            Optics::Stereo { rig, x_fit, .. } => rig.culling_with(&fit_matrix(rig.x_fit(*x_fit))),
             Optics::Unchanged(matrix) => *matrix,
         }
     }
@@ -86,13 +86,19 @@ impl View {
         let (Optics::Stereo { rig, x_fit, .. }, Some(distance)) = (&self.optics, distance) else {
             return 0.0;
         };
-        let shift = rig.parallax_pixels(distance.max(rig.middle.near), *x_fit) * self.eye.side();
-        if shift.is_finite() { shift } else { 0.0 }
+        if distance.is_nan() {
+            return 0.0;
+        }
+        // Nothing lies behind the sky, so the eyes diverge no more for an overlay than for it.
+        let share = rig.parallax_pixels(distance.max(rig.middle.near), 1.0).min(rig.sky_parallax());
+        share * rig.x_fit(*x_fit) * self.eye.side()
     }
 
     fn fitted(&self, projection: impl Fn(&Rig) -> Matrix) -> Matrix {
         match &self.optics {
-            Optics::Stereo { rig, x_fit, .. } => Matrix(fit_matrix(*x_fit)) * projection(rig),
+            Optics::Stereo { rig, x_fit, .. } => {
+                Matrix(fit_matrix(rig.x_fit(*x_fit))) * projection(rig)
+            }
             Optics::Unchanged(matrix) => *matrix,
         }
     }

@@ -10,6 +10,9 @@ use crate::{Projection, Rig};
 const USUAL_SLOPE: f64 = 1.0 / 30.0;
 /// A shallow scene is not deepened past this to fill the budget: it would look like a model.
 const STEEPEST_SLOPE: f64 = 1.0 / 15.0;
+/// A parallax this small is rounding. Goals lie exactly on the budget's edge, or on the screen's
+/// plane, and chance must not decide which side they count as.
+const ROUNDING: f64 = 1e-12;
 
 /// What the settings ask of the rig. Budgets are shares of the width that the projection spans.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,10 +43,16 @@ impl Wishes {
         self.separation.is_none() || self.convergence.is_none()
     }
 
+    /// Whether the eyes stand a picture's width from the screen's plane. A camera in the midst of
+    /// an orthographic scene is at no distance from it, so the convergence cannot serve.
+    fn stands_back(&self, projection: &Projection) -> bool {
+        self.convergence.is_none() && projection.surrounds_camera()
+    }
+
     /// Whether the parallax of this range passes the budget.
     pub fn exceeded_by(&self, rig: &Rig, [near, far]: [f64; 2]) -> bool {
-        rig.parallax_pixels(near, 1.0) < -self.near_budget
-            || rig.parallax_pixels(far, 1.0) > self.far_budget
+        rig.parallax_pixels(near, 1.0) < -self.near_budget - ROUNDING
+            || rig.parallax_pixels(far, 1.0) > self.far_budget + ROUNDING
     }
 
     /// Whether the two ask the same, but for the rounding of a split picture's parts.
@@ -64,7 +73,7 @@ impl Default for Wishes {
 
 /// The rig for a scene that spans `range`, or by the rules of thumb when that is unknown.
 pub(crate) fn fit(projection: &Projection, wishes: &Wishes, range: Option<[f64; 2]>) -> Rig {
-    let range = range.map(|range| range.map(|end| end.clamp(projection.near, projection.far)));
+    let range = range.map(|range| range.map(|end| projection.visible(end)));
     let convergence = wishes.convergence.unwrap_or_else(|| match range {
         Some(range) if range[0].is_finite() => divide_range(projection, wishes, range),
         _ if projection.orthographic => (projection.near + projection.far) / 2.0,
@@ -72,27 +81,25 @@ pub(crate) fn fit(projection: &Projection, wishes: &Wishes, range: Option<[f64; 
         _ => (projection.near * projection.far).sqrt().min(projection.near * 100.0),
     });
     let slope = match wishes.separation {
-        // A camera in the midst of an orthographic scene is at no distance from it.
-        Some(separation) if wishes.convergence.is_none() && projection.near < 0.0 => {
+        Some(separation) if wishes.stands_back(projection) => {
             separation / projection.width_at(convergence)
         }
         Some(separation) => separation / convergence.max(f64::MIN_POSITIVE),
         None => {
             let unit = Rig::from_slope(projection, 1.0, convergence);
             let allows = |budget: f64, parallax: f64| {
-                if parallax > 0.0 { budget / parallax } else { f64::INFINITY }
+                if parallax > ROUNDING { budget / parallax } else { f64::INFINITY }
             };
             let parallax = |distance: f64| unit.parallax_pixels(distance, 1.0);
             match range {
                 Some([near, far]) => STEEPEST_SLOPE
                     .min(allows(wishes.near_budget, -parallax(near)))
                     .min(allows(wishes.far_budget, parallax(far))),
-                None => USUAL_SLOPE
-                    .min(allows(wishes.near_budget + wishes.far_budget, parallax(projection.far))),
+                None => USUAL_SLOPE.min(allows(wishes.far_budget, parallax(projection.far))),
             }
         }
     };
-    keep_from_diverging(Rig::from_slope(projection, slope, convergence), wishes, range)
+    finish(Rig::from_slope(projection, slope, convergence), wishes, range)
 }
 
 /// The convergence that shares the range's parallax as the two budgets do.
@@ -105,21 +112,42 @@ fn divide_range(projection: &Projection, wishes: &Wishes, [near, far]: [f64; 2])
     ((1.0 - share) / near + share / far).recip().min(near * 1000.0)
 }
 
-/// Holds the far plane's parallax to the viewer's eye distance, so that nothing which appears
-/// later can pass it. An orthographic far plane is no such bound, and there the range stands in.
-pub(super) fn keep_from_diverging(rig: Rig, wishes: &Wishes, range: Option<[f64; 2]>) -> Rig {
-    let projection = &rig.middle;
-    let far = range.filter(|_| projection.orthographic).map_or(projection.far, |range| range[1]);
-    let excess = rig.parallax_pixels(far, 1.0) / wishes.divergence;
-    if excess <= 1.0 || !wishes.follows_depth() {
+/// Makes a slope and a convergence into a rig that is safe to show.
+pub(super) fn finish(rig: Rig, wishes: &Wishes, range: Option<[f64; 2]>) -> Rig {
+    if !wishes.follows_depth() {
         return rig;
     }
-    if wishes.separation.is_none() {
-        return Rig::from_slope(projection, rig.slope / excess, rig.convergence);
+    let mut rig = keep_from_diverging(rig, wishes, range);
+    if wishes.stands_back(&rig.middle) {
+        rig.standoff = rig.middle.width_at(rig.convergence);
     }
-    if projection.orthographic {
+    // The sky lies beyond all else. It alone gives way, so a scene with no sky loses no depth.
+    let sky = rig.sky_parallax();
+    if sky > wishes.divergence {
+        rig.sky_share = wishes.divergence / sky;
+    }
+    rig
+}
+
+/// Holds the far plane's parallax to the viewer's eye distance, so that nothing which appears
+/// later can pass it. An orthographic far plane is no such bound, and there the range stands in.
+fn keep_from_diverging(rig: Rig, wishes: &Wishes, range: Option<[f64; 2]>) -> Rig {
+    let projection = &rig.middle;
+    let far = match range {
+        Some([_, far]) if projection.orthographic => projection.visible(far),
+        _ => projection.far,
+    };
+    let excess = rig.parallax_pixels(far, 1.0) / wishes.divergence;
+    if excess <= 1.0 {
+        return rig;
+    }
+    let Some(separation) = wishes.separation else {
+        return Rig::from_slope(projection, rig.slope / excess, rig.convergence);
+    };
+    if wishes.stands_back(projection) {
         return Rig::from_slope(projection, rig.slope, far - (far - rig.convergence) / excess);
     }
+    // At one separation the parallax is proportional to 1/C - 1/far, in either kind of projection.
     let convergence = (far.recip() + (rig.convergence.recip() - far.recip()) / excess).recip();
-    Rig::from_slope(projection, rig.separation() / convergence, convergence)
+    Rig::from_slope(projection, separation / convergence, convergence)
 }

@@ -55,12 +55,19 @@ impl Comfort {
         self.state = None;
     }
 
-    /// Moves `seconds` toward the rig that suits the scene.
-    pub fn step(&mut self, projection: &Projection, wishes: &Wishes, seconds: f64) {
+    /// Moves `seconds` toward the rig that suits the scene. `floating` is `floating-window`.
+    pub fn step(
+        &mut self,
+        projection: &Projection,
+        wishes: &Wishes,
+        floating: Option<bool>,
+        seconds: f64,
+    ) {
         let Some(range) = self.range() else {
             (self.state, self.moving) = (None, false);
             return;
         };
+        let range = range.map(|end| projection.visible(end));
         let goal = fit(projection, wishes, Some(range));
         let seconds = seconds.clamp(0.0, LONGEST_STEP_SECONDS);
         let progress = |urgent: bool| {
@@ -71,20 +78,30 @@ impl Comfort {
             let now = Rig::from_slope(projection, last.rig.slope, last.rig.convergence);
             blend(&now, &goal, progress(wishes.exceeded_by(&now, range)))
         });
+        // Bounds do not say whether anything touches an edge, so with them masks must be asked for.
+        let floats = floating.unwrap_or(self.bounds.is_none());
         let edges = match self.bounds {
-            Some([near, _]) => [Some(near.max(projection.near)); 2],
+            _ if !floats => [None; 2],
+            Some(_) => [Some(range[0]); 2],
             None => self.measured.map_or([None; 2], |depths| depths.edges),
         };
         let wanted =
             edges.map(|edge| edge.map_or(0.0, |at| (-rig.parallax_pixels(at, 1.0)).max(0.0)));
         let edge_masks = std::array::from_fn(|side| {
-            let now = last.map_or(wanted[side], |last| last.edge_masks[side]);
+            let now = last.filter(|_| floats).map_or(wanted[side], |last| last.edge_masks[side]);
             now + (wanted[side] - now) * progress(wanted[side] > now)
         });
         let differs =
             |at: f64| (rig.parallax_pixels(at, 1.0) - goal.parallax_pixels(at, 1.0)).abs() > UNSEEN;
-        self.moving = range.into_iter().any(differs)
-            || (0..2).any(|side| (edge_masks[side] - wanted[side]).abs() > UNSEEN);
+        // A flat scene hides a change of slope, which the sky would show.
+        let sky_differs =
+            !projection.orthographic && (rig.sky_parallax() - goal.sky_parallax()).abs() > UNSEEN;
+        let rig_moves = range.into_iter().any(differs) || sky_differs;
+        let masks_move = (0..2).any(|side| (edge_masks[side] - wanted[side]).abs() > UNSEEN);
+        self.moving = rig_moves || masks_move;
+        // The goal lies on the budget's edge, which an exponential approach would never reach.
+        let rig = if rig_moves { rig } else { goal };
+        let edge_masks = if masks_move { edge_masks } else { wanted };
         self.state = Some(State { rig, wishes: *wishes, edge_masks });
     }
 
@@ -93,7 +110,7 @@ impl Comfort {
         match self.state_for(projection, wishes).filter(|_| wishes.follows_depth()) {
             Some(State { rig, .. }) => {
                 let rig = Rig::from_slope(projection, rig.slope, rig.convergence);
-                budget::keep_from_diverging(rig, wishes, self.range())
+                budget::finish(rig, wishes, self.range())
             }
             None => fit(projection, wishes, self.bounds),
         }

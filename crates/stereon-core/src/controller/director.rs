@@ -124,11 +124,13 @@ impl Director {
     /// Starts a frame. If `projection` is an error, or the surface is unusable, the frame is one
     /// view with the host's own `matrix`.
     pub fn begin(&mut self, mut surface: Surface, matrix: Matrix, projection: Result<Projection>) {
+        let paused = self.last_end.is_some_and(|end| end.elapsed() > STILL_PICTURE_PAUSE);
+        // A host may have left its last loop early.
+        self.end();
         let controller = &mut self.controller;
         surface.window_origin = controller.window_origin.or(surface.window_origin);
         let counted = self.refresh.wrapping_add(1);
         self.refresh = controller.refresh.take().or(surface.refresh).unwrap_or(counted);
-        let paused = self.last_end.is_some_and(|end| end.elapsed() > STILL_PICTURE_PAUSE);
         controller.wants_probe |= paused && controller.time.is_none();
         let time = controller.time.take().unwrap_or_else(|| self.epoch.elapsed().as_secs_f64());
         let seconds = time - std::mem::replace(&mut self.last_time, time);
@@ -198,6 +200,7 @@ impl Director {
     pub fn end(&mut self) {
         let Some(frame) = self.frame.take() else { return };
         self.controller.wants_probe |= frame.stage == Stage::Probe;
+        self.controller.wants_eyes |= frame.stage == Stage::Capture;
         self.frames += 1;
         self.last_end = Some(Instant::now());
         if self.controller.error.is_none() {
@@ -222,6 +225,7 @@ impl Director {
         let Some(frame) = &mut self.frame else { return };
         frame.projection = Err(frame.projection.map_or_else(|matrix| matrix, |host| host.matrix()));
         frame.surface.host_eyes = None;
+        frame.drawn_over |= frame.views_drawn > 0;
         let shown = &mut self.controller.shown;
         (shown.choice, shown.rig) = (Choice::mono(), None);
         shown.reason.clear();
@@ -322,7 +326,7 @@ impl Director {
     fn step_comfort(&mut self, scene: &Projection, seconds: f64) {
         let Some(frame) = &self.frame else { return };
         let wishes = Wishes::new(&frame.values, self.x_fit());
-        self.controller.comfort.step(scene, &wishes, seconds);
+        self.controller.comfort.step(scene, &wishes, frame.values.floating_window, seconds);
     }
 
     fn rig(&self, values: &Values, projection: &Projection) -> Result<Rig> {
@@ -330,15 +334,7 @@ impl Director {
             return Rig::tracked(projection, head);
         }
         let rig = self.controller.comfort.rig(projection, &Wishes::new(values, self.x_fit()));
-        if !rig.projection(Eye::Left).to_f32().iter().all(|element| element.is_finite()) {
-            let message = format!(
-                "A separation of {} at a convergence of {} overflows the projection. Give values \
-                 on the scale of the scene.",
-                rig.separation(),
-                rig.convergence()
-            );
-            return Err(Error::new(ErrorKind::Setting, message));
-        }
+        let rig = rig.drawable(ErrorKind::Setting)?;
         Ok(if values.toe_in { rig.toed_in() } else { rig })
     }
 
@@ -357,8 +353,7 @@ impl Director {
             };
         let stereo = frame.projection.is_ok();
         let controller = &self.controller;
-        let floats = frame.values.floating_window.unwrap_or(controller.comfort.bounds.is_none());
-        let floats = floats && stereo && controller.head.is_none();
+        let floats = stereo && controller.head.is_none();
         let mut request = Request {
             values: &frame.values,
             choice: &controller.shown.choice,

@@ -7,6 +7,7 @@ pub use director::{Director, Needs};
 use std::fmt;
 
 use crate::comfort::Comfort;
+use crate::display::Layout;
 use crate::error::finite;
 use crate::log::Log;
 use crate::plan::Choice;
@@ -212,14 +213,12 @@ impl Controller {
         let Shown { choice, rig, size: [width, height], .. } = &self.shown;
         let layout = choice.mode.layout();
         let seen_width = match layout {
-            crate::display::Layout::Split(split) if !split.squeezed => {
-                f64::from(split.parts(*width, *height)[0].width) * layout.x_fit(*width, *height)
-            }
-            _ => f64::from(*width),
+            Layout::Split(split) if !split.squeezed => split.parts(*width, *height)[0].width,
+            _ => *width,
         };
         let parallax = rig.zip(self.comfort.range()).map(|(rig, range)| {
-            let visible = |end: f64| end.clamp(rig.middle.near, rig.middle.far);
-            range.map(|end| rig.parallax_pixels(visible(end), seen_width))
+            let pixels = f64::from(seen_width) * rig.x_fit(layout.x_fit(*width, *height));
+            range.map(|end| rig.parallax_pixels(rig.middle.visible(end), pixels))
         });
         Status {
             mode: choice.mode,

@@ -139,7 +139,8 @@ fn direct_is_promised(
     match choice.mode.layout() {
         _ if choice.cancels_ghost => Err("ghost cancellation needs both eyes' pictures"),
         Layout::Auto | Layout::Single(_) | Layout::Sequential => Ok(true),
-        Layout::Pair => Ok(surface.pair == Pair::Direct),
+        Layout::Pair if surface.pair == Pair::Direct => Ok(true),
+        Layout::Pair => Err("this program's own drawing reaches only one of the two outputs"),
         Layout::Split(split) if split.mirrored => Err("a flipped eye would reverse its winding"),
         Layout::Split(_) => Ok(promises.target && promises.masks),
         Layout::Anaglyph(Anaglyph::Lenses { gray: [false, false], .. }) => {

@@ -50,7 +50,9 @@ impl Request<'_> {
             SyncLine::White => WHITE,
         };
         for &slot in slots {
-            let lit = area.width * [1, 3][slot] / 4;
+            // `swap-eyes` exchanges the pictures under the shutters, so it leaves the line alone.
+            let right_shutter = (slot == 1) != self.choice.mode.is_reversed();
+            let lit = area.width * if right_shutter { 3 } else { 1 } / 4;
             paint(self.output(slot), Rect::new(0, area.height - 1, lit, 1), color);
             paint(self.output(slot), Rect::new(lit, area.height - 1, area.width - lit, 1), BLACK);
         }

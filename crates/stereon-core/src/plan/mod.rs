@@ -84,6 +84,10 @@ impl Surface {
 
     /// Places a rectangle that is counted from the top left of `within`.
     fn place(&self, within: Rect, part: Rect) -> Rect {
+        // A failed frame has the host's area, which may be anything, and nothing to place in it.
+        if part.is_empty() {
+            return Rect::default();
+        }
         let y = match self.origin {
             Origin::Top => part.y,
             Origin::Bottom => within.height - part.y - part.height,

@@ -27,17 +27,38 @@ impl FrustumEdges {
     /// The projection that `glFrustum` makes of these edges.
     pub fn perspective(&self, clip_space: ClipSpace) -> Result<Projection> {
         positive("near plane's distance", self.near)?;
+        self.check(self.far == f64::INFINITY)?;
+        positive("far plane's distance", self.far.min(f64::MAX))?;
         let depth_ends = [clip_space.least_depth(), 1.0];
         Projection::new(Matrix(self.matrix(depth_ends, clip_space.up())), clip_space)
     }
 
     /// The projection that `glOrtho` makes of these edges.
     pub fn orthographic(&self, clip_space: ClipSpace) -> Result<Projection> {
+        self.check(false)?;
         let low = DVec3::new(self.left, self.bottom, -self.near);
         let high = DVec3::new(self.right, self.top, -self.far);
         let matrix =
             DMat4::from_scale(2.0 / (high - low)) * DMat4::from_translation(-(low + high) / 2.0);
         Ok(Projection::new(Matrix(matrix), ClipSpace::Gl)?.to_clip_space(clip_space))
+    }
+
+    /// Names the pair of edges at fault, which the matrix would no longer show.
+    fn check(&self, endless: bool) -> Result<()> {
+        let depth = (!endless).then_some(("near and far planes", self.near, self.far));
+        let sides = [
+            ("left and right edges", self.left, self.right),
+            ("bottom and top edges", self.bottom, self.top),
+        ];
+        for (name, low, high) in sides.into_iter().chain(depth) {
+            if low == high || !low.is_finite() || !high.is_finite() {
+                let message = format!(
+                    "The {name} are {low} and {high}. Give two finite numbers that differ."
+                );
+                return Err(Error::new(ErrorKind::Argument, message));
+            }
+        }
+        Ok(())
     }
 
     /// The perspective matrix that takes the near and far planes to `depth_ends`.

@@ -10,7 +10,7 @@ use crate::{Error, ErrorKind, Result};
 /// A flat screen and the two eyes before it.
 ///
 /// All five points are in the space that the host's projection takes its points from, which is
-/// then the room: the host's view matrix places the room in the world.
+/// then the room: the host's view matrix places the room in the world. The room is right-handed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Head {
     lower_left: DVec3,
@@ -41,7 +41,8 @@ impl Head {
         if head.screen_distance(Eye::Left).min(head.screen_distance(Eye::Right)) <= size[0] * 1e-9 {
             let message = format!(
                 "The eyes {eyes:?} are not both in front of the screen {corners:?}. Give the lower \
-                 left, lower right and upper left corners as the viewer sees them."
+                 left, lower right and upper left corners as the viewer sees them, in \
+                 right-handed coordinates."
             );
             return Err(Error::new(ErrorKind::Argument, message));
         }

@@ -14,6 +14,8 @@ pub use camera::{Camera, FrustumEdges};
 pub use head::Head;
 pub use projection::{ClipSpace, DepthOrder, Projection};
 
+use projection::fits_single;
+
 use crate::error::positive;
 use crate::{Error, ErrorKind, Matrix, Result};
 
@@ -72,6 +74,10 @@ pub struct Rig {
     /// convergence can be zero or negative and only this ratio has a meaning.
     pub(crate) slope: f64,
     pub(crate) convergence: f64,
+    /// How far the eyes stand from the screen's plane, which makes the slope a separation.
+    pub(crate) standoff: f64,
+    /// The share of its parallax that the sky keeps. Less than 1 where the eyes would diverge.
+    pub(crate) sky_share: f64,
     kind: Kind,
 }
 
@@ -80,14 +86,15 @@ impl Rig {
     /// `convergence`. Both are in scene units.
     pub fn new(projection: &Projection, separation: f64, convergence: f64) -> Result<Self> {
         let convergence = positive("convergence", convergence)?;
-        if !(separation >= 0.0 && (separation / convergence).is_finite()) {
+        if !(separation >= 0.0 && separation.is_finite()) {
             let message = format!(
                 "The separation is {separation}. Give a finite number, zero or above; \
                  swap-eyes exchanges the eyes."
             );
             return Err(Error::new(ErrorKind::Argument, message));
         }
-        Ok(Self::from_slope(projection, separation / convergence, convergence))
+        Self::from_slope(projection, separation / convergence, convergence)
+            .drawable(ErrorKind::Argument)
     }
 
     /// An off-axis rig by the rules of thumb, from the projection's near and far planes alone.
@@ -114,11 +121,26 @@ impl Rig {
         let middle = Matrix(head.projection(Eye::Middle, projection));
         rig.middle = Projection::new(middle, projection.clip_space)?;
         rig.kind = Kind::Tracked(*head);
-        Ok(rig)
+        rig.drawable(ErrorKind::Argument)
     }
 
     pub(crate) fn from_slope(projection: &Projection, slope: f64, convergence: f64) -> Self {
-        Self { middle: *projection, slope, convergence, kind: Kind::OffAxis }
+        let (middle, standoff) = (*projection, convergence.abs());
+        Self { middle, slope, convergence, standoff, sky_share: 1.0, kind: Kind::OffAxis }
+    }
+
+    /// Passes a rig whose projections fit in single precision, as a GPU needs them to.
+    pub(crate) fn drawable(self, kind: ErrorKind) -> Result<Self> {
+        if [Eye::Left, Eye::Right].iter().all(|&eye| fits_single(&self.projection(eye).0)) {
+            return Ok(self);
+        }
+        let message = format!(
+            "A separation of {:.3e} at a convergence of {:.3e} overflows the projection. Give \
+             values on the scale of the scene.",
+            self.separation(),
+            self.convergence
+        );
+        Err(Error::new(kind, message))
     }
 
     /// The same rig with its eyes turned toward the convergence point. That gives vertical
@@ -133,7 +155,7 @@ impl Rig {
 
     /// The distance between the eyes.
     pub fn separation(&self) -> f64 {
-        self.slope * self.convergence.abs()
+        self.slope * self.standoff
     }
 
     /// The distance at which things appear on the screen's plane.
@@ -155,12 +177,12 @@ impl Rig {
     /// One eye's projection for the sky and whatever else stands for infinity: wherever such a
     /// thing is drawn, it gets the parallax of infinity (of the far plane, if orthographic).
     pub fn infinity_projection(&self, eye: Eye) -> Matrix {
-        let middle = &self.middle;
+        let (middle, sky) = (&self.middle, Self { slope: self.slope * self.sky_share, ..*self });
         if middle.orthographic {
-            return Matrix(self.sheared(eye, DVec4::W * (middle.far - self.convergence)));
+            return Matrix(sky.sheared(eye, DVec4::W * (middle.far - self.convergence)));
         }
         // A sky box surrounds the middle eye, so move it to surround this one.
-        let projection = self.projection(eye).0;
+        let projection = sky.projection(eye).0;
         let offset = apex(&projection.inverse()) - apex(&middle.inverse);
         Matrix(projection * DMat4::from_translation(offset))
     }
@@ -219,6 +241,18 @@ impl Rig {
     /// The same parallax in a picture `width` pixels wide.
     pub fn parallax_pixels(&self, distance: f64, width: f64) -> f64 {
         self.parallax(distance) / self.middle.width_at(self.convergence) * width
+    }
+
+    /// The parallax of the sky, as a share of the picture's width.
+    pub(crate) fn sky_parallax(&self) -> f64 {
+        let distance = if self.middle.orthographic { self.middle.far } else { f64::INFINITY };
+        self.parallax_pixels(distance, self.sky_share)
+    }
+
+    /// The factor on clip-space x in a layout that asks for `x_fit`. A tracked head's frustum is
+    /// fixed by its screen's edges, which an eye's part shows whatever the part's shape.
+    pub(crate) fn x_fit(&self, x_fit: f64) -> f64 {
+        if matches!(self.kind, Kind::Tracked(_)) { 1.0 } else { x_fit }
     }
 
     /// The culling projection when `fit` stands in front of each eye's projection.

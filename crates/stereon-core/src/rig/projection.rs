@@ -43,7 +43,8 @@ impl ClipSpace {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DepthOrder {
-    /// The camera looks down -z, as `glOrtho`'s does.
+    /// The camera looks down -z, as `glOrtho`'s does. In a matrix that also turns the camera,
+    /// farther things have greater depth.
     #[default]
     Auto,
     /// Farther things have greater depth. A left-handed host says this.
@@ -86,7 +87,7 @@ impl Projection {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
         let orthographic = w.truncate() == DVec3::ZERO;
         let distance = if orthographic {
-            orthographic_axis(z.truncate() / w.w, order).extend(0.0)
+            orthographic_axis(x.truncate(), z.truncate() / w.w, order).extend(0.0)
         } else {
             w / w.truncate().length()
         };
@@ -157,6 +158,17 @@ impl Projection {
         self.matrix.row(0).truncate().dot(self.right)
     }
 
+    /// Whether it sees things beside or behind its camera, as only an orthographic one can.
+    pub(crate) fn surrounds_camera(&self) -> bool {
+        // A near plane of 0 comes back from the matrix a rounding error to either side.
+        self.orthographic && self.near < (self.far - self.near) * 1e-6
+    }
+
+    /// The nearest distance that is between the near and far planes.
+    pub(crate) fn visible(&self, distance: f64) -> f64 {
+        distance.clamp(self.near, self.far)
+    }
+
     /// The picture's width in scene units at a distance.
     pub(crate) fn width_at(&self, distance: f64) -> f64 {
         let w = self.matrix.row(3);
@@ -179,9 +191,13 @@ impl Projection {
     }
 }
 
+pub(super) fn fits_single(matrix: &DMat4) -> bool {
+    matrix.as_mat4().is_finite()
+}
+
 fn checked_inverse(matrix: &DMat4) -> Result<DMat4> {
-    if !matrix.is_finite() {
-        return Err(unusable(matrix, "is not finite"));
+    if !fits_single(matrix) {
+        return Err(unusable(matrix, "is not finite in single precision"));
     }
     // With each row scaled to unit length the test does not depend on the scene's units.
     let rows = [0, 1, 2, 3].map(|row| matrix.row(row).normalize_or_zero());
@@ -194,10 +210,12 @@ fn checked_inverse(matrix: &DMat4) -> Result<DMat4> {
     }
 }
 
-fn orthographic_axis(deeper: DVec3, order: DepthOrder) -> DVec3 {
+fn orthographic_axis(rightward: DVec3, deeper: DVec3, order: DepthOrder) -> DVec3 {
     let deeper = deeper.normalize_or_zero();
+    // A view from behind looks like reversed depth, but for its x running the other way.
+    let unturned = deeper.x == 0.0 && deeper.y == 0.0 && rightward.x >= 0.0;
     match order {
-        DepthOrder::Auto if deeper.x == 0.0 && deeper.y == 0.0 => DVec3::NEG_Z,
+        DepthOrder::Auto if unturned => DVec3::NEG_Z,
         DepthOrder::Auto | DepthOrder::Forward => deeper,
         DepthOrder::Reversed => -deeper,
     }

@@ -53,6 +53,8 @@ pub(super) fn read(path: &Path) -> Result<String, String> {
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes),
         _ => String::from_utf8_lossy(&bytes).into_owned(),
     };
+    // Text pasted from a web page has no-break spaces, which look right and are not TOML.
+    let text = text.replace(['\u{a0}', '\u{202f}'], " ");
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 

@@ -52,6 +52,18 @@ pub enum Source {
     Call,
 }
 
+impl Source {
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Default => 0,
+            Self::Descriptor => 1,
+            Self::File(_) => 2,
+            Self::Environment => 3,
+            Self::Flag | Self::Call => 4,
+        }
+    }
+}
+
 impl fmt::Display for Source {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.pad(match self {
@@ -122,7 +134,7 @@ impl Settings {
     }
 
     /// Takes in the user's settings file and then the environment. What is wrong in them is
-    /// left out and returned; everything else applies.
+    /// left out and returned; everything else applies, except over a flag or a call.
     #[must_use]
     pub fn read_user_settings(&mut self) -> Vec<Error> {
         let mut errors = file::locate().map_or_else(Vec::new, |path| self.read_file(&path));
@@ -133,7 +145,7 @@ impl Settings {
                 continue;
             }
             if let Some(key) = KEYS.iter().find(|key| variable_of(key.name) == variable) {
-                let outcome = self.set_from(Source::Environment, key.name, &value);
+                let outcome = self.offer(Source::Environment, key.name, &value);
                 errors.extend(outcome.err().map(|error| placed(&variable, &error)));
             } else if let Some(key) = KEYS
                 .iter()
@@ -158,11 +170,29 @@ impl Settings {
                 return vec![Error::new(ErrorKind::Setting, message)];
             }
         };
-        let apply = |entry: file::Entry| {
-            let error = self.set_from(Source::File(path.into()), &entry.key, &entry.value).err()?;
-            Some(placed(&format!("{}, line {}", path.display(), entry.line), &error))
+        let mut first_lines = [None; KEYS.len()];
+        let apply = |file::Entry { line, key, value }| {
+            let outcome = index_of(&key).and_then(|index| {
+                // TOML forbids a repeated key, but takes `swap_eyes` and `swap-eyes` for two.
+                let Some(first) = first_lines[index] else {
+                    first_lines[index] = Some(line);
+                    return self.offer(Source::File(path.into()), &key, &value);
+                };
+                let message = format!("{key} is set on line {first} too. Keep one of the two.");
+                Err(Error::new(ErrorKind::Setting, message))
+            });
+            Some(placed(&format!("{}, line {line}", path.display()), &outcome.err()?))
         };
         entries.into_iter().filter_map(apply).collect()
+    }
+
+    /// Sets a key unless a later source has, and checks the value either way. A program may hand
+    /// its flags to a context, which reads the file and the environment after them.
+    fn offer(&mut self, source: Source, key: &str, value: &str) -> Result<()> {
+        if self.sources[index_of(key)?].rank() > source.rank() {
+            return Self::default().set(key, value);
+        }
+        self.set_from(source, key, value)
     }
 
     fn setting(&self, index: usize) -> Setting {
