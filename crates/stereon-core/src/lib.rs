@@ -17,7 +17,7 @@ mod rig;
 mod settings;
 mod view;
 
-pub use compose::{Picture, compose};
+pub use compose::{Packing, Picture, compose, pack};
 pub use controller::{Controller, Descriptor, Promises, Status};
 pub use display::Mode;
 pub use error::{Error, ErrorKind, Result};

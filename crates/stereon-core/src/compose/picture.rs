@@ -1,0 +1,116 @@
+//! A picture in memory, and the limits on its size.
+
+use crate::{Error, ErrorKind, Result};
+
+/// The largest width or height of a picture.
+pub(crate) const MAX_EXTENT: u32 = 65_536;
+
+/// RGBA pixels of 8 bits a channel, sRGB-encoded, from the top row down.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Picture {
+    width: u32,
+    height: u32,
+    rgba: Vec<u8>,
+}
+
+impl Picture {
+    /// Takes four bytes for each pixel.
+    pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
+        check_size(width.into(), height.into())?;
+        let wanted = u64::from(width) * u64::from(height) * 4;
+        if rgba.len() as u64 != wanted {
+            let given = rgba.len();
+            let message =
+                format!("A {width}x{height} RGBA picture has {wanted} bytes, not {given}.");
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        Ok(Self { width, height, rgba })
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The bytes, row by row.
+    pub fn rgba(&self) -> &[u8] {
+        &self.rgba
+    }
+
+    /// Gives up the bytes.
+    pub fn into_rgba(self) -> Vec<u8> {
+        self.rgba
+    }
+
+    /// The pixel in column `x` of row `y`, or the nearest one inside the picture.
+    pub fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
+        let (x, y) = (x.min(self.width - 1) as usize, y.min(self.height - 1) as usize);
+        self.rgba.as_chunks().0[y * self.width as usize + x]
+    }
+
+    /// The same picture upside down, as OpenGL reads and takes them.
+    #[must_use]
+    pub fn flipped(&self) -> Self {
+        let rows = self.rgba.chunks_exact(self.width as usize * 4).rev();
+        Self { rgba: rows.flatten().copied().collect(), ..*self }
+    }
+
+    /// The pixels of a row that lies inside the picture.
+    pub(super) fn row(&self, y: usize) -> &[[u8; 4]] {
+        let width = self.width as usize;
+        &self.rgba.as_chunks().0[y * width..][..width]
+    }
+
+    pub(super) fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
+        self.rgba.as_chunks_mut().0
+    }
+
+    pub(super) fn size(&self) -> [u32; 2] {
+        [self.width, self.height]
+    }
+
+    /// Transparent black, or an error where `vec!` would abort.
+    pub(super) fn blank([width, height]: [u32; 2]) -> Result<Self> {
+        check_size(width.into(), height.into())?;
+        let bytes = (width as usize).saturating_mul(height as usize).saturating_mul(4);
+        let mut rgba = Vec::new();
+        rgba.try_reserve_exact(bytes).map_err(|_| {
+            let message =
+                format!("There is no memory for a {width}x{height} picture. Ask for less.");
+            Error::new(ErrorKind::Argument, message)
+        })?;
+        rgba.resize(bytes, 0);
+        Ok(Self { width, height, rgba })
+    }
+
+    pub(super) fn from_fn(size: [u32; 2], pixel: impl Fn(u32, u32) -> [u8; 4]) -> Result<Self> {
+        let mut picture = Self::blank(size)?;
+        for (y, row) in (0..).zip(picture.pixels_mut().chunks_exact_mut(size[0] as usize)) {
+            for (x, place) in (0..).zip(row) {
+                *place = pixel(x, y);
+            }
+        }
+        Ok(picture)
+    }
+}
+
+impl std::fmt::Debug for Picture {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "Picture({}x{})", self.width, self.height)
+    }
+}
+
+pub(crate) fn check_size(width: i64, height: i64) -> Result<()> {
+    if [width, height].iter().all(|extent| (1..=i64::from(MAX_EXTENT)).contains(extent)) {
+        return Ok(());
+    }
+    let message = format!(
+        "The picture's size is {width}x{height}. Give a width and a height from 1 to {MAX_EXTENT}."
+    );
+    Err(Error::new(ErrorKind::Argument, message))
+}
