@@ -1,0 +1,59 @@
+//! The segments in front of a JPEG's pixels, where MPO and JPS keep what they add.
+
+use std::ops::Range;
+
+const START_OF_IMAGE: [u8; 2] = [0xff, 0xd8];
+const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+const START_OF_SCAN: u8 = 0xda;
+/// The markers APP0 to APP15.
+const APPLICATION: Range<u8> = 0xe0..0xf0;
+
+/// A kind of application segment: its marker, and the bytes with which its body begins.
+pub struct Kind {
+    pub marker: u8,
+    pub signature: &'static [u8],
+}
+
+/// Each segment's marker and body, up to the first scan's header. Other formats have none.
+fn segments(bytes: &[u8]) -> impl Iterator<Item = (u8, Range<usize>)> {
+    let mut next = bytes.starts_with(&START_OF_IMAGE).then_some(START_OF_IMAGE.len());
+    std::iter::from_fn(move || {
+        let from = next.take()?;
+        // Decoders pass over fill bytes and stray padding between segments.
+        let is_marker = |pair: &[u8]| pair[0] == 0xff && !matches!(pair[1], 0 | 0xff);
+        let at = from + bytes.get(from..)?.windows(2).position(is_marker)?;
+        let [_, marker, high, low] = *bytes[at..].first_chunk()?;
+        let body = at + 4..at + 2 + usize::from(u16::from_be_bytes([high, low]));
+        bytes.get(body.clone())?;
+        next = (marker != START_OF_SCAN).then_some(body.end);
+        Some((marker, body))
+    })
+}
+
+/// Where the first segment of this kind lies, after its signature.
+pub fn find(bytes: &[u8], kind: &Kind) -> Option<Range<usize>> {
+    let (_, body) = segments(bytes).find(|(marker, body)| {
+        *marker == kind.marker && bytes[body.clone()].starts_with(kind.signature)
+    })?;
+    Some(body.start + kind.signature.len()..body.end)
+}
+
+/// Adds a short segment after the application segments that open the file, and tells where its
+/// content lies.
+pub fn insert(bytes: &mut Vec<u8>, kind: &Kind, content: &[u8]) -> Range<usize> {
+    let opening = segments(bytes).take_while(|(marker, _)| APPLICATION.contains(marker));
+    let at = opening.last().map_or(START_OF_IMAGE.len(), |(_, body)| body.end);
+    let length = (2 + kind.signature.len() + content.len()) as u16;
+    let segment = [&[0xff, kind.marker], &length.to_be_bytes(), kind.signature, content].concat();
+    let end = at + segment.len();
+    bytes.splice(at..at, segment);
+    end - content.len()..end
+}
+
+/// Whether this is a JPEG without an end.
+pub fn is_cut_short(bytes: &[u8]) -> bool {
+    let scan = segments(bytes).find(|(marker, _)| *marker == START_OF_SCAN);
+    let ends = |scan: &[u8]| scan.windows(2).rev().any(|pair| pair == END_OF_IMAGE);
+    bytes.starts_with(&START_OF_IMAGE)
+        && !scan.is_some_and(|(_, header)| ends(&bytes[header.end..]))
+}
