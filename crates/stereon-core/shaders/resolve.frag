@@ -1,4 +1,4 @@
-// One pass of the frame plan. src/compose.rs does the same on the CPU.
+// One pass of the frame plan. src/compose/shade.rs does the same on the CPU.
 //
 // It keeps to what GLSL 1.20, GLSL ES 3.00 and Vulkan share. The dialect declares the samplers
 // `first` and `second`, `parameters[7]`, SAMPLE, RESULT, and the constants of `Kernel`.

@@ -24,6 +24,8 @@ const STILL_PICTURE_PAUSE: Duration = Duration::from_secs(1);
 pub struct Needs {
     /// The window's place on the screen.
     pub window_origin: bool,
+    /// The picture's place in the window.
+    pub window_inset: bool,
     /// The refresh count.
     pub refresh: bool,
 }
@@ -109,9 +111,11 @@ impl Director {
     pub fn needs(&self) -> Needs {
         let Controller { settings, window_origin, refresh, .. } = &self.controller;
         let layout = settings.values.mode.layout();
+        let interleaved = matches!(layout, Layout::Interleaved(_));
         let placed = settings.values.window_origin.or(*window_origin).is_some();
         Needs {
-            window_origin: matches!(layout, Layout::Interleaved(_)) && !placed,
+            window_origin: interleaved && !placed,
+            window_inset: interleaved,
             refresh: layout == Layout::Sequential && refresh.is_none(),
         }
     }
@@ -224,11 +228,14 @@ impl Director {
         self.controller.wants_probe = true;
         let Some(frame) = &mut self.frame else { return };
         frame.projection = Err(frame.projection.map_or_else(|matrix| matrix, |host| host.matrix()));
-        frame.surface.host_eyes = None;
         frame.drawn_over |= frame.views_drawn > 0;
         let shown = &mut self.controller.shown;
         (shown.choice, shown.rig) = (Choice::mono(), None);
         shown.reason.clear();
+        if frame.surface.host_eyes.is_some() {
+            // Such a host draws nowhere but into its own images.
+            shown.choice.route = Route::Offscreen;
+        }
         self.enter(Stage::Picture);
     }
 

@@ -1,0 +1,309 @@
+//! Stereon's own images, and copies into them.
+
+use glow::HasContext;
+use stereon_core::{Error, ErrorKind, Rect, Result};
+
+use crate::driver::{Driver, failed};
+use crate::state::{Guard, State};
+use crate::target::{Format, is_complete};
+
+const TEXTURE_SRGB_DECODE: u32 = 0x8a48;
+const SKIP_DECODE: i32 = 0x8a4a;
+
+/// A framebuffer and the objects attached to it that it owns. Only `delete` frees them.
+#[derive(Default)]
+pub struct Image {
+    framebuffer: Option<glow::Framebuffer>,
+    pub texture: Option<glow::Texture>,
+    renderbuffers: [Option<glow::Renderbuffer>; 2],
+    pub size: [i32; 2],
+    pub format: u32,
+}
+
+/// A buffer to copy from.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub framebuffer: u32,
+    pub buffer: u32,
+    pub multisampled: bool,
+}
+
+/// The attachment points of an internal format.
+fn points(format: u32) -> &'static [u32] {
+    match format {
+        glow::DEPTH24_STENCIL8 | glow::DEPTH32F_STENCIL8 => {
+            &[glow::DEPTH_ATTACHMENT, glow::STENCIL_ATTACHMENT]
+        }
+        glow::DEPTH_COMPONENT16..=glow::DEPTH_COMPONENT32 | glow::DEPTH_COMPONENT32F => {
+            &[glow::DEPTH_ATTACHMENT]
+        }
+        _ => &[glow::COLOR_ATTACHMENT0],
+    }
+}
+
+impl Image {
+    pub fn name(&self) -> u32 {
+        self.framebuffer.map_or(0, |framebuffer| framebuffer.0.get())
+    }
+
+    /// Makes this a texture of `size` and `format`, unless it is one already.
+    pub fn ensure(&mut self, driver: &Driver, size: [i32; 2], format: u32) -> Result<()> {
+        if (self.size, self.format) == (size, format) {
+            return Ok(());
+        }
+        self.build(driver, size, format, |image, guard| image.attach_texture(guard))
+    }
+
+    /// Makes a new framebuffer with what `attach` gives it. A failure leaves nothing behind.
+    fn build(
+        &mut self,
+        driver: &Driver,
+        size: [i32; 2],
+        format: u32,
+        attach: impl FnOnce(&mut Self, &mut Guard) -> Result<()>,
+    ) -> Result<()> {
+        self.delete(driver);
+        let ([width, height], limit) = (size, driver.has.max_size);
+        if width.max(height) > limit {
+            let message = format!(
+                "The picture is {width}x{height}, and this driver's images end at {limit}x{limit}. \
+                 Make the window smaller."
+            );
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        // SAFETY: it takes no pointer.
+        self.framebuffer = Some(unsafe { driver.gl.create_framebuffer() }.map_err(failed)?);
+        (self.size, self.format) = (size, format);
+        let mut guard = Guard::new(driver);
+        guard.set(State::DrawFramebuffer(self.name())).set(State::ReadFramebuffer(self.name()));
+        let outcome = attach(self, &mut guard).and_then(|()| {
+            let fault = || failed(format!("no {width}x{height} framebuffer of format {format:#x}"));
+            is_complete(driver).then_some(()).ok_or_else(fault)
+        });
+        drop(guard);
+        outcome.inspect_err(|_| self.delete(driver))
+    }
+
+    fn attach_texture(&mut self, guard: &mut Guard) -> Result<()> {
+        let (driver, format, [width, height]) = (guard.driver, self.format, self.size);
+        let gl = &driver.gl;
+        // SAFETY: with no unpack buffer bound, a null image reads nothing.
+        unsafe {
+            let texture = *self.texture.insert(gl.create_texture().map_err(failed)?);
+            guard.texture(0, texture).set(State::UnpackBuffer(0));
+            let (layout, kind) = match points(format) {
+                [_, _] => (glow::DEPTH_STENCIL, glow::UNSIGNED_INT_24_8),
+                [glow::DEPTH_ATTACHMENT] => (glow::DEPTH_COMPONENT, glow::UNSIGNED_INT),
+                _ => (glow::RGBA, glow::UNSIGNED_BYTE),
+            };
+            if driver.has.embedded {
+                gl.tex_storage_2d(glow::TEXTURE_2D, 1, format, width, height);
+            } else {
+                let nothing = glow::PixelUnpackData::Slice(None);
+                gl.tex_image_2d(
+                    glow::TEXTURE_2D,
+                    0,
+                    format as i32,
+                    width,
+                    height,
+                    0,
+                    layout,
+                    kind,
+                    nothing,
+                );
+            }
+            set_filter(driver, glow::NEAREST);
+            for wrap in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T] {
+                gl.tex_parameter_i32(glow::TEXTURE_2D, wrap, glow::CLAMP_TO_EDGE as i32);
+            }
+            if format == glow::SRGB8_ALPHA8 && driver.has.srgb_skip_decode {
+                gl.tex_parameter_i32(glow::TEXTURE_2D, TEXTURE_SRGB_DECODE, SKIP_DECODE);
+            }
+            for &point in points(format) {
+                gl.framebuffer_texture_2d(
+                    glow::FRAMEBUFFER,
+                    point,
+                    glow::TEXTURE_2D,
+                    Some(texture),
+                    0,
+                );
+            }
+            if layout != glow::RGBA {
+                gl.draw_buffers(&[glow::NONE]);
+                gl.read_buffer(glow::NONE);
+            }
+        }
+        Ok(())
+    }
+
+    fn attach_renderbuffer(&mut self, guard: &mut Guard, format: u32, samples: i32) -> Result<()> {
+        let (gl, [width, height]) = (&guard.driver.gl, self.size);
+        let index = usize::from(points(format) != [glow::COLOR_ATTACHMENT0]);
+        // SAFETY: these take no pointer.
+        unsafe {
+            let storage =
+                *self.renderbuffers[index].insert(gl.create_renderbuffer().map_err(failed)?);
+            guard.set(State::Renderbuffer(storage.0.get()));
+            match samples {
+                0 => gl.renderbuffer_storage(glow::RENDERBUFFER, format, width, height),
+                _ => gl.renderbuffer_storage_multisample(
+                    glow::RENDERBUFFER,
+                    samples,
+                    format,
+                    width,
+                    height,
+                ),
+            }
+            attach(guard.driver, format, storage);
+        }
+        Ok(())
+    }
+
+    /// Copies `area` of the source's colour or depth, whichever this image holds, to the same
+    /// pixels here.
+    pub fn copy_from(&self, driver: &Driver, source: Source, area: Rect) {
+        let (gl, has) = (&driver.gl, &driver.has);
+        let Rect { x, y, width, height } =
+            area.intersection(Rect::new(0, 0, self.size[0], self.size[1]));
+        let is_color = points(self.format) == [glow::COLOR_ATTACHMENT0];
+        let mut guard = Guard::new(driver);
+        guard.set(State::ReadFramebuffer(source.framebuffer));
+        if is_color {
+            guard.set(State::ReadBuffer(source.buffer));
+        }
+        // A blit of depth or of samples needs equal formats, and a window's is not known exactly.
+        let converts =
+            source.framebuffer == 0 && if is_color { source.multisampled } else { !has.embedded };
+        // SAFETY: these take no pointer.
+        unsafe {
+            if let Some(texture) = self.texture.filter(|_| converts) {
+                guard.plain_transfer().texture(0, texture);
+                gl.copy_tex_sub_image_2d(glow::TEXTURE_2D, 0, x, y, x, y, width, height);
+                return;
+            }
+            // Between sRGB images the host's switch stays, so that samples average as it has them.
+            guard
+                .set(State::DrawFramebuffer(self.name()))
+                .disable(true, glow::SCISSOR_TEST)
+                .disable(has.rasterizer_discard, glow::RASTERIZER_DISCARD)
+                .disable(
+                    has.srgb_switch && self.format != glow::SRGB8_ALPHA8,
+                    glow::FRAMEBUFFER_SRGB,
+                );
+            let what = if is_color { glow::COLOR_BUFFER_BIT } else { glow::DEPTH_BUFFER_BIT };
+            let (right, top) = (x + width, y + height);
+            gl.blit_framebuffer(x, y, right, top, x, y, right, top, what, glow::NEAREST);
+        }
+    }
+
+    pub fn delete(&mut self, driver: &Driver) {
+        let Self { framebuffer, texture, renderbuffers, .. } = std::mem::take(self);
+        // SAFETY: the objects are ours, and their names are forgotten.
+        unsafe {
+            framebuffer.into_iter().for_each(|name| driver.gl.delete_framebuffer(name));
+            texture.into_iter().for_each(|name| driver.gl.delete_texture(name));
+            renderbuffers
+                .into_iter()
+                .flatten()
+                .for_each(|name| driver.gl.delete_renderbuffer(name));
+        }
+    }
+}
+
+/// Of the bound texture.
+pub fn set_filter(driver: &Driver, filter: u32) {
+    for which in [glow::TEXTURE_MIN_FILTER, glow::TEXTURE_MAG_FILTER] {
+        // SAFETY: it takes no pointer.
+        unsafe { driver.gl.tex_parameter_i32(glow::TEXTURE_2D, which, filter as i32) };
+    }
+}
+
+fn attach(driver: &Driver, format: u32, storage: glow::Renderbuffer) {
+    for &point in points(format) {
+        // SAFETY: it takes no pointer.
+        unsafe {
+            driver.gl.framebuffer_renderbuffer(
+                glow::FRAMEBUFFER,
+                point,
+                glow::RENDERBUFFER,
+                Some(storage),
+            );
+        }
+    }
+}
+
+/// An image for each slot, and what the host needs besides to draw into them.
+#[derive(Default)]
+pub struct EyeImages {
+    pub slots: [Image; 2],
+    /// Both eyes are drawn here in turn when they are multisampled.
+    multisampled: Image,
+    made_for: Option<([i32; 2], Format, bool)>,
+}
+
+impl EyeImages {
+    /// Makes images that hold `area`. `drawn` ones get the host's depth, stencil and samples.
+    /// Says whether they are new.
+    pub fn ensure(
+        &mut self,
+        driver: &Driver,
+        area: Rect,
+        format: Format,
+        drawn: bool,
+    ) -> Result<bool> {
+        let size = area.end().map(|extent| extent.max(1));
+        if self.made_for == Some((size, format, drawn)) {
+            return Ok(false);
+        }
+        self.delete(driver);
+        self.build(driver, size, format, drawn).inspect_err(|_| self.delete(driver))?;
+        self.made_for = Some((size, format, drawn));
+        Ok(true)
+    }
+
+    fn build(
+        &mut self,
+        driver: &Driver,
+        size: [i32; 2],
+        format: Format,
+        drawn: bool,
+    ) -> Result<()> {
+        let samples = if drawn { format.samples.min(driver.has.max_samples) } else { 0 };
+        if samples > 0 {
+            self.multisampled.build(driver, size, format.color, |image, guard| {
+                let mut formats = std::iter::once(format.color).chain(format.depth_stencil);
+                formats.try_for_each(|format| image.attach_renderbuffer(guard, format, samples))
+            })?;
+        }
+        // The eyes are drawn in turn, so they share one depth buffer.
+        let (depth, mut shared) = (format.depth_stencil.filter(|_| drawn && samples == 0), None);
+        for slot in &mut self.slots {
+            slot.build(driver, size, format.color, |image, guard| {
+                image.attach_texture(guard)?;
+                match (depth, shared) {
+                    (Some(depth), Some(storage)) => attach(driver, depth, storage),
+                    (Some(depth), None) => image.attach_renderbuffer(guard, depth, 0)?,
+                    (None, _) => {}
+                }
+                Ok(())
+            })?;
+            shared = slot.renderbuffers[1];
+        }
+        Ok(())
+    }
+
+    /// Where the host draws a slot's view.
+    pub fn canvas(&self, slot: usize) -> Source {
+        let multisampled = self.multisampled.framebuffer.is_some();
+        let image = if multisampled { &self.multisampled } else { &self.slots[slot] };
+        Source { framebuffer: image.name(), buffer: glow::COLOR_ATTACHMENT0, multisampled }
+    }
+
+    pub fn delete(&mut self, driver: &Driver) {
+        self.made_for = None;
+        self.slots
+            .iter_mut()
+            .chain([&mut self.multisampled])
+            .for_each(|image| image.delete(driver));
+    }
+}

@@ -1,0 +1,59 @@
+//! Functions of the libraries that the host has loaded already. Nothing new is ever loaded.
+
+use std::ffi::{CStr, c_void};
+
+/// A library in this process. It is never closed, since its functions are kept.
+#[derive(Clone, Copy)]
+pub struct Library(*mut c_void);
+
+// SAFETY: a handle of the dynamic loader belongs to the process, not to a thread.
+unsafe impl Send for Library {}
+
+impl Library {
+    /// The first of these libraries that the process has loaded.
+    pub fn loaded(names: &[&CStr]) -> Option<Self> {
+        names.iter().map(|name| handle(name)).find(|handle| !handle.is_null()).map(Self)
+    }
+
+    /// A function by name. A library that is preloaded in front of this one wins, as it does for
+    /// the host's own calls.
+    ///
+    /// # Safety
+    ///
+    /// `F` must be the function pointer type that the name has.
+    pub unsafe fn function<F: Copy>(self, name: &CStr) -> Option<F> {
+        const { assert!(size_of::<F>() == size_of::<*mut c_void>()) };
+        let address = address(self.0, name);
+        // SAFETY: the caller vouches for the type, and the pointer is not null.
+        (!address.is_null()).then(|| unsafe { std::mem::transmute_copy(&address) })
+    }
+}
+
+#[cfg(unix)]
+fn handle(name: &CStr) -> *mut c_void {
+    // SAFETY: with RTLD_NOLOAD no initializer runs.
+    unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD) }
+}
+
+#[cfg(unix)]
+fn address(handle: *mut c_void, name: &CStr) -> *mut c_void {
+    // SAFETY: both handles are valid, and the name is a C string.
+    unsafe {
+        let own = libc::dlsym(handle, name.as_ptr());
+        let global =
+            if own.is_null() { own } else { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) };
+        // A miss must not wait for the host's next call of dlerror.
+        libc::dlerror();
+        if global.is_null() { own } else { global }
+    }
+}
+
+#[cfg(not(unix))]
+fn handle(_: &CStr) -> *mut c_void {
+    std::ptr::null_mut()
+}
+
+#[cfg(not(unix))]
+fn address(_: *mut c_void, _: &CStr) -> *mut c_void {
+    std::ptr::null_mut()
+}

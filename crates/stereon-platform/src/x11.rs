@@ -1,0 +1,222 @@
+//! Finds the host's window on an X11 screen, through the libxcb that the host has loaded.
+//!
+//! The connection is stereon's own, so that no reply, event or error reaches the host's queue or
+//! its error handler.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr::{null, null_mut};
+use std::time::{Duration, Instant};
+
+use crate::Library;
+
+type Connection = *mut c_void;
+type Cookie = u32;
+type Wait = unsafe extern "C" fn(Connection, Cookie, *mut *mut c_void) -> *mut u8;
+
+/// Searching costs many round trips, so a failed search is not repeated in every frame.
+const SEARCH_INTERVAL: Duration = Duration::from_secs(1);
+/// A toolkit makes its GLX drawable within this many ids after the window.
+const NEARBY_IDS: u32 = 64;
+/// Below the root come a window manager's frames, the toplevel, and a toolkit's child windows.
+const TREE_DEPTH: u32 = 6;
+const ATOM_CARDINAL: u32 = 6;
+
+unsafe extern "C" {
+    fn free(block: *mut c_void);
+}
+
+/// Where a window is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Placement {
+    /// The screen position of its top left pixel.
+    pub origin: [i32; 2],
+    /// Its width and height.
+    pub size: [i32; 2],
+}
+
+/// The screen that the host's windows are on. It connects when first asked.
+#[derive(Default)]
+pub struct Desktop {
+    server: Option<Option<Server>>,
+    /// The id that was asked about, and the window that was found for it.
+    found: Option<(Option<u32>, u32)>,
+    last_search: Option<Instant>,
+}
+
+impl Desktop {
+    /// The placement of the window with this id, if it is one. `display` is only read once.
+    pub fn window(&mut self, display: Option<&CStr>, id: u32) -> Option<Placement> {
+        self.server.get_or_insert_with(|| Server::connect(display)).as_ref()?.placement(id)
+    }
+
+    /// The placement of this process's window of `size`. Neither GLX, EGL nor Vulkan tells which
+    /// window a surface is on, so it is the one made just before the GLX drawable `made_before`,
+    /// or else the only one of that size.
+    pub fn search(&mut self, made_before: Option<u32>, size: [i32; 2]) -> Option<Placement> {
+        let server = self.server.get_or_insert_with(|| Server::connect(None)).as_ref()?;
+        let known = self.found.filter(|(asked, _)| *asked == made_before);
+        if let Some(placement) = known.and_then(|(_, window)| server.placement(window)) {
+            return Some(placement);
+        }
+        if self.last_search.is_some_and(|time| time.elapsed() < SEARCH_INTERVAL) {
+            return None;
+        }
+        self.last_search = Some(Instant::now());
+        let fits = |&window: &u32| server.placement(window).is_some_and(|found| found.size == size);
+        let window = match made_before {
+            Some(id) => (id.saturating_sub(NEARBY_IDS)..id).rev().find(fits)?,
+            None => server.only_window(&fits)?,
+        };
+        self.found = Some((made_before, window));
+        server.placement(window)
+    }
+}
+
+struct Server {
+    connection: Connection,
+    root: u32,
+    disconnect: unsafe extern "C" fn(Connection),
+    wait: Wait,
+    get_geometry: unsafe extern "C" fn(Connection, u32) -> Cookie,
+    translate: unsafe extern "C" fn(Connection, u32, u32, i16, i16) -> Cookie,
+    query_tree: unsafe extern "C" fn(Connection, u32) -> Cookie,
+    intern_atom: unsafe extern "C" fn(Connection, u8, u16, *const c_char) -> Cookie,
+    get_property: unsafe extern "C" fn(Connection, u8, u32, u32, u32, u32, u32) -> Cookie,
+}
+
+// SAFETY: an XCB connection may be used from any thread.
+unsafe impl Send for Server {}
+
+#[repr(C)]
+struct Screens {
+    screen: *const u32,
+    remaining: c_int,
+    index: c_int,
+}
+
+/// A reply in the protocol's own layout.
+struct Reply(*mut u8);
+
+impl Reply {
+    fn field<const N: usize>(&self, offset: usize) -> Option<[u8; N]> {
+        // SAFETY: every reply has 32 bytes, and as many more words as its bytes 4 to 8 say.
+        unsafe {
+            let length = 32 + 4 * self.0.add(4).cast::<u32>().read_unaligned() as usize;
+            (offset + N <= length).then(|| self.0.add(offset).cast::<[u8; N]>().read())
+        }
+    }
+
+    fn word(&self, offset: usize) -> Option<u32> {
+        self.field(offset).map(u32::from_ne_bytes)
+    }
+
+    fn pair(&self, offset: usize) -> Option<[i32; 2]> {
+        let short = |offset: usize| self.field(offset).map(i16::from_ne_bytes).map(i32::from);
+        Some([short(offset)?, short(offset + 2)?])
+    }
+}
+
+impl Drop for Reply {
+    fn drop(&mut self) {
+        // SAFETY: libxcb allocated it with malloc and gave it to us.
+        unsafe { free(self.0.cast()) }
+    }
+}
+
+impl Server {
+    fn connect(display: Option<&CStr>) -> Option<Self> {
+        let xcb = Library::loaded(&[c"libxcb.so.1"])?;
+        // SAFETY: the types are those of xcb.h, xcbext.h and xproto.h. A failed connection is an
+        // object too, which `drop` frees.
+        unsafe {
+            let connect: unsafe extern "C" fn(*const c_char, *mut c_int) -> Connection =
+                xcb.function(c"xcb_connect")?;
+            let has_error: unsafe extern "C" fn(Connection) -> c_int =
+                xcb.function(c"xcb_connection_has_error")?;
+            let setup: unsafe extern "C" fn(Connection) -> *const c_void =
+                xcb.function(c"xcb_get_setup")?;
+            let screens: unsafe extern "C" fn(*const c_void) -> Screens =
+                xcb.function(c"xcb_setup_roots_iterator")?;
+            let mut server = Self {
+                disconnect: xcb.function(c"xcb_disconnect")?,
+                wait: xcb.function(c"xcb_wait_for_reply")?,
+                get_geometry: xcb.function(c"xcb_get_geometry")?,
+                translate: xcb.function(c"xcb_translate_coordinates")?,
+                query_tree: xcb.function(c"xcb_query_tree")?,
+                intern_atom: xcb.function(c"xcb_intern_atom")?,
+                get_property: xcb.function(c"xcb_get_property")?,
+                connection: connect(display.map_or(null(), CStr::as_ptr), null_mut()),
+                root: 0,
+            };
+            if has_error(server.connection) != 0 {
+                return None;
+            }
+            server.root = *screens(setup(server.connection)).screen.as_ref()?;
+            Some(server)
+        }
+    }
+
+    /// `None` if the server answers with an error.
+    fn reply(&self, cookie: Cookie) -> Option<Reply> {
+        let mut error = null_mut();
+        // SAFETY: the cookie is this connection's, and an error is ours to free.
+        unsafe {
+            let reply = (self.wait)(self.connection, cookie, &mut error);
+            free(error);
+            (!reply.is_null()).then(|| Reply(reply))
+        }
+    }
+
+    fn placement(&self, window: u32) -> Option<Placement> {
+        // SAFETY: the connection is open, and a bad id gives an error reply.
+        let geometry = self.reply(unsafe { (self.get_geometry)(self.connection, window) })?;
+        let root = geometry.word(8)?;
+        // SAFETY: as above.
+        let moved = self.reply(unsafe { (self.translate)(self.connection, window, root, 0, 0) })?;
+        Some(Placement { origin: moved.pair(12)?, size: geometry.pair(16)? })
+    }
+
+    fn children(&self, window: u32) -> Vec<u32> {
+        // SAFETY: the connection is open, and a bad id gives an error reply.
+        let tree = self.reply(unsafe { (self.query_tree)(self.connection, window) });
+        tree.map_or_else(Vec::new, |tree| {
+            (0..).map_while(|index| tree.word(32 + 4 * index)).collect()
+        })
+    }
+
+    /// The one window that `fits` among those whose toplevel names this process as its owner.
+    fn only_window(&self, fits: &dyn Fn(&u32) -> bool) -> Option<u32> {
+        let name = c"_NET_WM_PID";
+        let length = name.count_bytes() as u16;
+        // SAFETY: the connection is open, and the name has that length.
+        let cookie = unsafe { (self.intern_atom)(self.connection, 1, length, name.as_ptr()) };
+        let atom = self.reply(cookie)?.word(8)?;
+        let owner = |window: u32| {
+            // SAFETY: the connection is open, and a bad id gives an error reply.
+            let cookie = unsafe {
+                (self.get_property)(self.connection, 0, window, atom, ATOM_CARDINAL, 0, 1)
+            };
+            self.reply(cookie)?.word(32)
+        };
+        let (mut found, mut pending) = (Vec::new(), vec![(self.root, 0, false)]);
+        while let Some((window, depth, inside_ours)) = pending.pop() {
+            let owner = if inside_ours { Some(std::process::id()) } else { owner(window) };
+            let ours = owner == Some(std::process::id());
+            if ours && fits(&window) {
+                found.push(window);
+            } else if depth < TREE_DEPTH && (ours || owner.is_none()) {
+                pending.extend(
+                    self.children(window).into_iter().map(|child| (child, depth + 1, ours)),
+                );
+            }
+        }
+        (found.len() == 1).then(|| found[0])
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // SAFETY: the connection is ours, and is not used again.
+        unsafe { (self.disconnect)(self.connection) }
+    }
+}

@@ -1,0 +1,18 @@
+//! Runs stereon's frame plan on Vulkan 1.1 and later.
+//!
+//! Programs use it as `stereon::vulkan`.
+//!
+//! Stereon records into the host's command buffer, and never submits or waits. Every frame of one
+//! context goes to the same graphics queue.
+
+mod context;
+mod driver;
+mod images;
+mod passes;
+mod readback;
+mod rendering;
+mod target;
+
+pub use context::Context;
+pub use driver::{DriverInfo, Options, Requirements};
+pub use target::{Frame, HostDepth, HostEyes, HostImage};
