@@ -1,0 +1,182 @@
+//! An OpenGL context of stereon's own making.
+
+use std::ffi::{CStr, c_void};
+use std::fmt::Display as Cause;
+
+use glow::HasContext;
+use glutin::api::egl;
+use glutin::config::{Config, ConfigSurfaceTypes, ConfigTemplateBuilder};
+use glutin::context::{
+    ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Version,
+};
+use glutin::display::{Display, GetGlDisplay};
+use glutin::prelude::*;
+use stereon_core::{Descriptor, Error, ErrorKind, Result};
+use stereon_gl::{Context, DriverInfo};
+
+/// A kind of OpenGL context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Profile {
+    /// OpenGL 3.3 or later, core profile.
+    Core,
+    /// OpenGL ES 3.0 or later.
+    Embedded,
+    /// OpenGL 2.1 or later, with the fixed-function pipeline.
+    Compatibility,
+}
+
+/// An OpenGL context, and the windows that it draws into.
+pub struct Device {
+    gl: glow::Context,
+    pub(super) context: PossiblyCurrentContext,
+    /// Dropped after the context, and before the windows.
+    #[cfg(feature = "window")]
+    pub(super) windows: super::window::Windows,
+}
+
+pub(super) fn unavailable(cause: impl Cause) -> Error {
+    let message = format!(
+        "OpenGL is not available: {cause}. Install a driver (on Debian libegl1 and libgl1-mesa-dri)."
+    );
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+impl Device {
+    /// A context without a window, on the first EGL device that gives one.
+    pub(super) fn headless(profile: Option<Profile>) -> Result<Self> {
+        let mut outcome = Err(unavailable("EGL has no device"));
+        for device in egl::device::Device::query_devices().map_err(unavailable)? {
+            outcome = Self::on_device(&device, profile).map_err(unavailable);
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
+    }
+
+    fn on_device(
+        device: &egl::device::Device,
+        profile: Option<Profile>,
+    ) -> glutin::error::Result<Self> {
+        let template = ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty());
+        // SAFETY: no native display or window is involved.
+        let config = unsafe {
+            let display = Display::Egl(egl::display::Display::with_device(device, None)?);
+            display
+                .find_configs(template.build())?
+                .next()
+                .ok_or(glutin::error::ErrorKind::BadConfig)?
+        };
+        let context = create_context(&config, profile)?;
+        make_current_alone(&context)?;
+        Ok(Self::of_current(context))
+    }
+
+    pub(super) fn of_current(context: PossiblyCurrentContext) -> Self {
+        let display = context.display();
+        Self {
+            // SAFETY: the context is current.
+            gl: unsafe {
+                glow::Context::from_loader_function_cstr(|name| display.get_proc_address(name))
+            },
+            context,
+            #[cfg(feature = "window")]
+            windows: Default::default(),
+        }
+    }
+
+    /// The context's functions. Outside `Stereo::draw`, call [`make_current`](Self::make_current) first.
+    pub fn gl(&self) -> &glow::Context {
+        &self.gl
+    }
+
+    /// A function by name, for those that glow lacks.
+    pub fn proc_address(&self, name: &CStr) -> *const c_void {
+        self.context.display().get_proc_address(name)
+    }
+
+    /// Makes the context current on this thread.
+    pub fn make_current(&self) -> Result<()> {
+        #[cfg(feature = "window")]
+        if !self.windows.windows.is_empty() {
+            return self.windows.select(&self.context, 0);
+        }
+        if self.context.is_current() {
+            return Ok(());
+        }
+        make_current_alone(&self.context).map_err(|cause| {
+            Error::new(
+                ErrorKind::NoContext,
+                format!("The GL context cannot be made current: {cause}."),
+            )
+        })
+    }
+
+    /// What the context is and can do.
+    pub fn info(&self) -> Result<DriverInfo> {
+        let mut descriptor = Descriptor::default();
+        descriptor.ignore_user_settings = true;
+        self.stereo_context(descriptor)?.driver_info()
+    }
+
+    /// Takes the oldest GL error, if there is one.
+    pub fn check(&self) -> Result<()> {
+        self.make_current()?;
+        // SAFETY: the context is current.
+        match unsafe { self.gl.get_error() } {
+            glow::NO_ERROR => Ok(()),
+            code => {
+                Err(Error::new(ErrorKind::Driver, format!("A GL call raised error {code:#06x}.")))
+            }
+        }
+    }
+
+    /// It must be dropped before the device, with the device current.
+    pub(super) fn stereo_context(&self, descriptor: Descriptor) -> Result<Context> {
+        self.make_current()?;
+        // SAFETY: the loader is the current context's.
+        unsafe { Context::with_loader(descriptor, |name| self.proc_address(name)) }
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        // A context that stays current is not freed, and keeps another binding's from being current.
+        if self.context.is_current() {
+            let _ = self.context.make_not_current_in_place();
+        }
+    }
+}
+
+fn make_current_alone(context: &PossiblyCurrentContext) -> glutin::error::Result<()> {
+    #[allow(unreachable_patterns, reason = "which bindings exist depends on the features")]
+    match context {
+        PossiblyCurrentContext::Egl(context) => context.make_current_surfaceless(),
+        _ => Err(glutin::error::ErrorKind::BadSurface.into()),
+    }
+}
+
+pub(super) fn create_context(
+    config: &Config,
+    asked: Option<Profile>,
+) -> glutin::error::Result<PossiblyCurrentContext> {
+    let mut outcome = Err(glutin::error::ErrorKind::BadContext.into());
+    for (profile, api, flavour) in [
+        (Profile::Core, ContextApi::OpenGl(Some(Version::new(3, 3))), GlProfile::Core),
+        (Profile::Embedded, ContextApi::Gles(Some(Version::new(3, 0))), GlProfile::Core),
+        (
+            Profile::Compatibility,
+            ContextApi::OpenGl(Some(Version::new(2, 1))),
+            GlProfile::Compatibility,
+        ),
+    ] {
+        if outcome.is_err() && asked.is_none_or(|asked| asked == profile) {
+            let attributes =
+                ContextAttributesBuilder::new().with_context_api(api).with_profile(flavour);
+            // SAFETY: the attributes name no window.
+            outcome = unsafe { config.display().create_context(config, &attributes.build(None)) };
+        }
+    }
+    Ok(outcome?.treat_as_possibly_current())
+}

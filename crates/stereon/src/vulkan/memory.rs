@@ -1,0 +1,258 @@
+//! Buffers and images with their memory, for a program that has no allocator of its own.
+
+use std::rc::Rc;
+
+use ash::vk;
+use stereon_core::{Error, ErrorKind, Result};
+
+use super::Device;
+use super::device::failed;
+
+impl Device {
+    fn allocate(
+        &self,
+        requirements: vk::MemoryRequirements,
+        flags: vk::MemoryPropertyFlags,
+    ) -> Result<vk::DeviceMemory> {
+        // SAFETY: the handles are alive, and the type is one of the device's.
+        unsafe {
+            let memory =
+                self.instance().get_physical_device_memory_properties(self.physical_device());
+            let (index, _) = (0..)
+                .zip(memory.memory_types_as_slice())
+                .find(|(index, kind)| {
+                    requirements.memory_type_bits >> index & 1 == 1
+                        && kind.property_flags.contains(flags)
+                })
+                .ok_or_else(|| failed(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY))?;
+            let info = vk::MemoryAllocateInfo::default()
+                .allocation_size(requirements.size)
+                .memory_type_index(index);
+            self.device().allocate_memory(&info, None).map_err(failed)
+        }
+    }
+}
+
+/// A buffer that the CPU can reach. Dropping it waits for the GPU.
+pub struct Buffer {
+    device: Rc<Device>,
+    handle: vk::Buffer,
+    memory: vk::DeviceMemory,
+    length: usize,
+}
+
+impl Buffer {
+    /// A buffer that holds these bytes.
+    pub fn new(device: &Rc<Device>, usage: vk::BufferUsageFlags, bytes: &[u8]) -> Result<Self> {
+        let (length, functions) = (bytes.len(), device.device());
+        let mut buffer = Self {
+            device: device.clone(),
+            handle: Default::default(),
+            memory: Default::default(),
+            length,
+        };
+        let info = vk::BufferCreateInfo::default().size(length.max(1) as u64).usage(usage);
+        let visible =
+            vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
+        // SAFETY: the memory is the buffer's alone, and nothing uses it yet.
+        unsafe {
+            buffer.handle = functions.create_buffer(&info, None).map_err(failed)?;
+            buffer.memory = device
+                .allocate(functions.get_buffer_memory_requirements(buffer.handle), visible)?;
+            functions.bind_buffer_memory(buffer.handle, buffer.memory, 0).map_err(failed)?;
+            buffer.mapped(|mapped| mapped.copy_from_nonoverlapping(bytes.as_ptr(), length))?;
+        }
+        Ok(buffer)
+    }
+
+    /// Its handle.
+    pub fn handle(&self) -> vk::Buffer {
+        self.handle
+    }
+
+    fn mapped<T>(&self, with: impl FnOnce(*mut u8) -> T) -> Result<T> {
+        let device = self.device.device();
+        // SAFETY: the memory is visible to the host, and mapped nowhere else.
+        unsafe {
+            let mapped =
+                device.map_memory(self.memory, 0, vk::WHOLE_SIZE, vk::MemoryMapFlags::empty());
+            let value = with(mapped.map_err(failed)?.cast());
+            device.unmap_memory(self.memory);
+            Ok(value)
+        }
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        self.device.wait_idle();
+        // SAFETY: the objects are ours or null, and the GPU is idle.
+        unsafe {
+            self.device.device().destroy_buffer(self.handle, None);
+            self.device.device().free_memory(self.memory, None);
+        }
+    }
+}
+
+/// A 2D image of one level and layer, and a view of it. Dropping it waits for the GPU.
+pub struct Image {
+    device: Rc<Device>,
+    handle: vk::Image,
+    view: vk::ImageView,
+    memory: vk::DeviceMemory,
+    extent: vk::Extent2D,
+}
+
+impl Image {
+    /// An image in the layout `UNDEFINED`. The view is of depth if the usage is.
+    pub fn new(
+        device: &Rc<Device>,
+        [width, height]: [u32; 2],
+        format: vk::Format,
+        samples: vk::SampleCountFlags,
+        usage: vk::ImageUsageFlags,
+    ) -> Result<Self> {
+        let (extent, functions) = (vk::Extent2D { width, height }, device.device());
+        let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
+        let mut image = Self {
+            device: device.clone(),
+            handle: Default::default(),
+            view: Default::default(),
+            memory: Default::default(),
+            extent,
+        };
+        let is_depth = usage.contains(vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT);
+        let aspect =
+            if is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+        // SAFETY: the device is asked first whether it has such an image.
+        unsafe {
+            let limits = device.instance().get_physical_device_image_format_properties(
+                device.physical_device(),
+                format,
+                kind,
+                tiling,
+                usage,
+                vk::ImageCreateFlags::empty(),
+            );
+            if !limits.is_ok_and(|limits| {
+                (1..=limits.max_extent.width).contains(&width)
+                    && (1..=limits.max_extent.height).contains(&height)
+                    && limits.sample_counts.contains(samples)
+            }) {
+                let message = format!(
+                    "This device has no {width}x{height} image of {format:?} with {samples:?} for {usage:?}."
+                );
+                return Err(Error::new(ErrorKind::Unsupported, message));
+            }
+            let info = vk::ImageCreateInfo::default()
+                .image_type(kind)
+                .format(format)
+                .extent(extent.into());
+            let info = info.mip_levels(1).array_layers(1).samples(samples).usage(usage);
+            image.handle = functions.create_image(&info, None).map_err(failed)?;
+            let requirements = functions.get_image_memory_requirements(image.handle);
+            image.memory = device.allocate(requirements, vk::MemoryPropertyFlags::DEVICE_LOCAL)?;
+            functions.bind_image_memory(image.handle, image.memory, 0).map_err(failed)?;
+            image.view = create_view(functions, image.handle, format, aspect, 0).map_err(failed)?;
+        }
+        Ok(image)
+    }
+
+    /// Its handle.
+    pub fn handle(&self) -> vk::Image {
+        self.handle
+    }
+
+    /// Its view.
+    pub fn view(&self) -> vk::ImageView {
+        self.view
+    }
+
+    /// Waits for the GPU, and gives the image's bytes row by row.
+    ///
+    /// # Safety
+    ///
+    /// The image is single-sampled, has four bytes of colour for each pixel and `TRANSFER_SRC`
+    /// usage, and is in `TRANSFER_SRC_OPTIMAL`.
+    pub unsafe fn read(&self) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; self.extent.width as usize * self.extent.height as usize * 4];
+        let buffer = Buffer::new(&self.device, vk::BufferUsageFlags::TRANSFER_DST, &bytes)?;
+        let layers = vk::ImageSubresourceLayers::default()
+            .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .layer_count(1);
+        let region = vk::BufferImageCopy::default()
+            .image_subresource(layers)
+            .image_extent(self.extent.into());
+        let device = self.device.device();
+        // SAFETY: passed on from the caller. The buffer has the image's size.
+        unsafe {
+            self.device.run(|commands| {
+                let publish = |stage: vk::PipelineStageFlags, access: vk::AccessFlags| {
+                    let barrier =
+                        vk::MemoryBarrier::default().src_access_mask(vk::AccessFlags::MEMORY_WRITE);
+                    let (all, flags) =
+                        (vk::PipelineStageFlags::ALL_COMMANDS, vk::DependencyFlags::empty());
+                    device.cmd_pipeline_barrier(
+                        commands,
+                        all,
+                        stage,
+                        flags,
+                        &[barrier.dst_access_mask(access)],
+                        &[],
+                        &[],
+                    );
+                };
+                publish(vk::PipelineStageFlags::TRANSFER, vk::AccessFlags::TRANSFER_READ);
+                let layout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
+                device.cmd_copy_image_to_buffer(
+                    commands,
+                    self.handle,
+                    layout,
+                    buffer.handle,
+                    &[region],
+                );
+                publish(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
+            })?;
+            buffer.mapped(|mapped| {
+                mapped.copy_to_nonoverlapping(bytes.as_mut_ptr(), buffer.length)
+            })?;
+        }
+        Ok(bytes)
+    }
+}
+
+impl Drop for Image {
+    fn drop(&mut self) {
+        self.device.wait_idle();
+        // SAFETY: the objects are ours or null, and the GPU is idle.
+        unsafe {
+            self.device.device().destroy_image_view(self.view, None);
+            self.device.device().destroy_image(self.handle, None);
+            self.device.device().free_memory(self.memory, None);
+        }
+    }
+}
+
+/// # Safety
+///
+/// The image is the device's, and has this format, aspect and layer.
+pub(super) unsafe fn create_view(
+    device: &ash::Device,
+    image: vk::Image,
+    format: vk::Format,
+    aspect: vk::ImageAspectFlags,
+    layer: u32,
+) -> Result<vk::ImageView, vk::Result> {
+    let range = vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1);
+    let info = vk::ImageViewCreateInfo::default()
+        .image(image)
+        .view_type(vk::ImageViewType::TYPE_2D)
+        .format(format);
+    // SAFETY: passed on from the caller.
+    unsafe {
+        device.create_image_view(
+            &info.subresource_range(range.base_array_layer(layer).layer_count(1)),
+            None,
+        )
+    }
+}
