@@ -16,15 +16,20 @@ pub struct Picture {
 impl Picture {
     /// Takes four bytes for each pixel.
     pub fn new(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
-        check_size(width.into(), height.into())?;
-        let wanted = u64::from(width) * u64::from(height) * 4;
-        if rgba.len() as u64 != wanted {
+        let wanted = Self::byte_count(width, height)?;
+        if rgba.len() != wanted {
             let given = rgba.len();
             let message =
                 format!("A {width}x{height} RGBA picture has {wanted} bytes, not {given}.");
             return Err(Error::new(ErrorKind::Argument, message));
         }
         Ok(Self { width, height, rgba })
+    }
+
+    /// The bytes that a picture of this size has, if there can be one.
+    pub fn byte_count(width: u32, height: u32) -> Result<usize> {
+        check_size(width.into(), height.into())?;
+        Ok((width as usize).saturating_mul(height as usize).saturating_mul(4))
     }
 
     /// The number of columns.

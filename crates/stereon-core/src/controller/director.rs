@@ -232,7 +232,9 @@ impl Director {
         let shown = &mut self.controller.shown;
         (shown.choice, shown.rig) = (Choice::mono(), None);
         shown.reason.clear();
-        if frame.surface.host_eyes.is_some() {
+        if check_area(&frame.surface).is_err() {
+            frame.surface.host_eyes = None;
+        } else if frame.surface.host_eyes.is_some() {
             // Such a host draws nowhere but into its own images.
             shown.choice.route = Route::Offscreen;
         }

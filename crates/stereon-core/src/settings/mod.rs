@@ -133,6 +133,11 @@ impl Settings {
         self.values.mode
     }
 
+    /// How much is logged.
+    pub fn log_level(&self) -> crate::LogLevel {
+        self.values.log
+    }
+
     /// Takes in the user's settings file and then the environment. What is wrong in them is
     /// left out and returned; everything else applies, except over a flag or a call.
     #[must_use]

@@ -1,0 +1,112 @@
+//! The system packages that the demo and the tests need: installed on Debian, named elsewhere.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::{BUNNY, Result, files_in, run};
+
+/// How a package shows on a system that has no dpkg.
+#[derive(Clone, Copy)]
+enum Sign {
+    Program(&'static str),
+    Library(&'static str),
+    File(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub struct Package(&'static str, Sign);
+
+use Sign::{File, Library, Program};
+
+pub const GLSLANG: Package = Package("glslang-tools", Program("glslangValidator"));
+
+pub const DEMO: &[Package] = &[
+    Package("libegl1", Library("libEGL.so.1")),
+    Package("libegl-mesa0", Library("libEGL_mesa.so.0")),
+    Package("libgl1-mesa-dri", Library("libEGL_mesa.so.0")),
+    Package("glmark2-data", File(BUNNY)),
+];
+
+pub const TEST: &[Package] = &[
+    Package("g++", Program("c++")),
+    Package("binutils", Program("nm")),
+    Package("xvfb", Program("Xvfb")),
+    Package("xdotool", Program("xdotool")),
+    Package("libglx-mesa0", Library("libGLX_mesa.so.0")),
+    Package("libgl-dev", File("/usr/include/GL/gl.h")),
+    Package("libglu1-mesa-dev", File("/usr/include/GL/glu.h")),
+    Package("freeglut3-dev", File("/usr/include/GL/glut.h")),
+    Package("libglfw3-dev", File("/usr/include/GLFW/glfw3.h")),
+    Package("libxkbcommon-x11-0", Library("libxkbcommon-x11.so.0")),
+    Package("libxcursor1", Library("libXcursor.so.1")),
+    Package("libxi6", Library("libXi.so.6")),
+    Package("libvulkan-dev", File("/usr/include/vulkan/vulkan.h")),
+    Package("mesa-vulkan-drivers", Library("libvulkan_lvp.so")),
+    Package("vulkan-validationlayers", Library("libVkLayer_khronos_validation.so")),
+    GLSLANG,
+    Package("assimp-testmodels", File("/usr/share/assimp/models")),
+    Package("ffmpeg", Program("ffmpeg")),
+    Package("opencv-doc", File("/usr/share/doc/opencv-doc/examples/data/aloeL.jpg")),
+];
+
+impl Sign {
+    fn shows(self) -> bool {
+        match self {
+            Program(name) => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+                .any(|folder| folder.join(name).is_file()),
+            Library(name) => ["/usr/lib", "/usr/lib64"].iter().map(Path::new).any(|folder| {
+                folder.join(name).exists()
+                    || files_in(folder).iter().any(|inner| inner.join(name).exists())
+            }),
+            File(path) => Path::new(path).exists(),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        let (Program(name) | Library(name) | File(name)) = self;
+        name
+    }
+}
+
+fn output(program: &str, arguments: &[&str]) -> String {
+    let output = Command::new(program).args(arguments).output();
+    output.map(|output| String::from_utf8_lossy(&output.stdout).trim().into()).unwrap_or_default()
+}
+
+pub fn ensure(packages: &[Package]) -> Result {
+    let has_apt = Program("apt-get").shows() && Program("dpkg-query").shows();
+    let installed = |name: &str| {
+        output("dpkg-query", &["-W", "-f=${db:Status-Status} ", name])
+            .split(' ')
+            .any(|state| state == "installed")
+    };
+    let lacking = || -> Vec<Package> {
+        let lacks = |Package(name, sign): &Package| !sign.shows() || (has_apt && !installed(name));
+        packages.iter().copied().filter(lacks).collect()
+    };
+    let names: Vec<&str> = lacking().iter().map(|package| package.0).collect();
+    if has_apt && !names.is_empty() {
+        eprintln!("xtask: installing these Debian packages with apt-get: {}", names.join(" "));
+        run(apt_get().arg("update"))?;
+        // Slim images leave out /usr/share/doc, where OpenCV keeps its sample photos.
+        let with_photos = "Dpkg::Options::=--path-include=/usr/share/doc/opencv-doc/*";
+        let flags =
+            ["install", "--yes", "--reinstall", "--no-install-recommends", "-o", with_photos];
+        run(apt_get().args(flags).args(names))?;
+    }
+    let missing: Vec<String> = (lacking().iter())
+        .filter(|package| !package.1.shows())
+        .map(|Package(name, sign)| format!("\n  {} (Debian's {name})", sign.name()))
+        .collect();
+    if missing.is_empty() {
+        Ok(())
+    } else {
+        Err(format!("install these first:{}", missing.concat()))
+    }
+}
+
+fn apt_get() -> Command {
+    let mut command = Command::new(if output("id", &["-u"]) == "0" { "env" } else { "sudo" });
+    command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet"]);
+    command
+}
