@@ -98,12 +98,13 @@ impl Device {
 
     /// Makes the context current on this thread.
     pub fn make_current(&self) -> Result<()> {
+        // Inside a frame it may be current on the second window, and must stay there.
+        if self.context.is_current() {
+            return Ok(());
+        }
         #[cfg(feature = "window")]
         if !self.windows.windows.is_empty() {
             return self.windows.select(&self.context, 0);
-        }
-        if self.context.is_current() {
-            return Ok(());
         }
         make_current_alone(&self.context).map_err(|cause| {
             Error::new(

@@ -1,7 +1,11 @@
 //! A Vulkan instance, device and queue of stereon's own making.
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::ffi::{CStr, c_char, c_void};
 use std::fmt::Display as Cause;
+use std::io::Write;
+use std::rc::Rc;
 use std::sync::Mutex;
 
 use ash::{ext, vk};
@@ -123,7 +127,7 @@ impl Drop for Instance {
     fn drop(&mut self) {
         // What destroying the device brought up has nobody left to be returned to.
         if let Err(error) = self.check() {
-            eprintln!("stereon: {error}");
+            drop(writeln!(std::io::stderr(), "stereon: {error}"));
         }
         // SAFETY: everything made from the instance is gone.
         unsafe {
@@ -135,19 +139,22 @@ impl Drop for Instance {
     }
 }
 
-/// A Vulkan device with one graphics queue. On Vulkan 1.3 it has `dynamicRendering`.
+/// A Vulkan device with one graphics queue. It has `largePoints` where the driver does, and on
+/// Vulkan 1.3 `dynamicRendering`.
 pub struct Device {
     device: ash::Device,
     physical_device: vk::PhysicalDevice,
     queue: vk::Queue,
     pub(super) pool: vk::CommandPool,
-    pub(super) instance: std::rc::Rc<Instance>,
+    pub(super) instance: Rc<Instance>,
+    /// What the frame in flight uses. The screen empties it, since it holds the device in turn.
+    pub(super) kept: RefCell<Vec<Rc<dyn Any>>>,
 }
 
 impl Device {
     /// On the fastest kind of device that has a graphics queue which `presents`.
     pub(super) fn new(
-        instance: std::rc::Rc<Instance>,
+        instance: Rc<Instance>,
         extensions: &[*const c_char],
         presents: impl Fn(vk::PhysicalDevice, u32) -> bool,
     ) -> Result<Self> {
@@ -184,7 +191,10 @@ impl Device {
                 .queue_priorities(&[1.0])];
             let mut features =
                 vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true);
+            let large_points = handle.get_physical_device_features(physical_device).large_points;
+            let basic = vk::PhysicalDeviceFeatures { large_points, ..Default::default() };
             let mut info = vk::DeviceCreateInfo::default()
+                .enabled_features(&basic)
                 .queue_create_infos(&queues)
                 .enabled_extension_names(extensions);
             if instance.version.min(properties.api_version) >= vk::API_VERSION_1_3 {
@@ -192,8 +202,14 @@ impl Device {
             }
             let device = handle.create_device(physical_device, &info, None).map_err(failed)?;
             let queue = device.get_device_queue(family, 0);
-            let mut made =
-                Self { device, physical_device, queue, pool: vk::CommandPool::null(), instance };
+            let mut made = Self {
+                device,
+                physical_device,
+                queue,
+                pool: vk::CommandPool::null(),
+                instance,
+                kept: RefCell::default(),
+            };
             let info = vk::CommandPoolCreateInfo::default()
                 .flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
             made.pool = made
@@ -250,6 +266,12 @@ impl Device {
             self.device.free_command_buffers(self.pool, &commands);
             outcome.map_err(failed)
         }
+    }
+
+    /// Holds something that the frame being drawn uses until that frame has finished, so that its
+    /// owner may drop it at any time. Call it only while drawing a view.
+    pub fn keep_for_frame(&self, object: Rc<dyn Any>) {
+        self.kept.borrow_mut().push(object);
     }
 
     /// Waits until the GPU has done all that it was given. A lost device counts as idle.

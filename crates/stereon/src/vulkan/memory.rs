@@ -94,7 +94,7 @@ impl Drop for Buffer {
     }
 }
 
-/// A 2D image of one level and layer, and a view of it. Dropping it waits for the GPU.
+/// A 2D image of one layer, and a view of it. Dropping it waits for the GPU.
 pub struct Image {
     device: Rc<Device>,
     handle: vk::Image,
@@ -107,10 +107,29 @@ impl Image {
     /// An image in the layout `UNDEFINED`. The view is of depth if the usage is.
     pub fn new(
         device: &Rc<Device>,
+        size: [u32; 2],
+        format: vk::Format,
+        samples: vk::SampleCountFlags,
+        usage: vk::ImageUsageFlags,
+    ) -> Result<Self> {
+        Self::with_levels(device, size, format, samples, usage, 1)
+    }
+
+    /// A texture to copy into and sample, with every level down to one texel, in the layout
+    /// `UNDEFINED`.
+    pub fn mipmapped(device: &Rc<Device>, size: [u32; 2], format: vk::Format) -> Result<Self> {
+        let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
+        let levels = size[0].max(size[1]).max(1).ilog2() + 1;
+        Self::with_levels(device, size, format, vk::SampleCountFlags::TYPE_1, usage, levels)
+    }
+
+    fn with_levels(
+        device: &Rc<Device>,
         [width, height]: [u32; 2],
         format: vk::Format,
         samples: vk::SampleCountFlags,
         usage: vk::ImageUsageFlags,
+        levels: u32,
     ) -> Result<Self> {
         let (extent, functions) = (vk::Extent2D { width, height }, device.device());
         let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
@@ -138,6 +157,7 @@ impl Image {
                 (1..=limits.max_extent.width).contains(&width)
                     && (1..=limits.max_extent.height).contains(&height)
                     && limits.sample_counts.contains(samples)
+                    && levels <= limits.max_mip_levels
             }) {
                 let message = format!(
                     "This device has no {width}x{height} image of {format:?} with {samples:?} for {usage:?}."
@@ -148,7 +168,7 @@ impl Image {
                 .image_type(kind)
                 .format(format)
                 .extent(extent.into());
-            let info = info.mip_levels(1).array_layers(1).samples(samples).usage(usage);
+            let info = info.mip_levels(levels).array_layers(1).samples(samples).usage(usage);
             image.handle = functions.create_image(&info, None).map_err(failed)?;
             let requirements = functions.get_image_memory_requirements(image.handle);
             image.memory = device.allocate(requirements, vk::MemoryPropertyFlags::DEVICE_LOCAL)?;
@@ -243,7 +263,9 @@ pub(super) unsafe fn create_view(
     aspect: vk::ImageAspectFlags,
     layer: u32,
 ) -> Result<vk::ImageView, vk::Result> {
-    let range = vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1);
+    let range = vk::ImageSubresourceRange::default()
+        .aspect_mask(aspect)
+        .level_count(vk::REMAINING_MIP_LEVELS);
     let info = vk::ImageViewCreateInfo::default()
         .image(image)
         .view_type(vk::ImageViewType::TYPE_2D)

@@ -262,6 +262,7 @@ impl Presenter for Screen {
     fn finish(&mut self) -> Result<()> {
         // SAFETY: the queue is this thread's.
         unsafe { self.device.device().queue_wait_idle(self.device.queue()) }.map_err(failed)?;
+        self.device.kept.take();
         self.stereo.poll();
         Ok(())
     }
@@ -291,5 +292,6 @@ impl Drop for Screen {
         self.device.wait_idle();
         // SAFETY: the command buffer is ours, and the GPU is idle.
         unsafe { self.device.device().free_command_buffers(self.device.pool, &[self.commands]) };
+        self.device.kept.take();
     }
 }
