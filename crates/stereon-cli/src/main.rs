@@ -4,10 +4,18 @@
 #![forbid(unsafe_code)]
 
 mod convert;
+mod desktop;
+mod driver;
 mod flags;
+mod format;
+mod info;
+mod leak;
 mod output;
 mod photo;
+mod render;
 mod report;
+mod scene;
+mod text;
 
 use std::process::ExitCode;
 
@@ -23,12 +31,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Draw a model into a picture file, with no display
+    Render(render::Args),
     /// Turn a stereo photo, or a picture for each eye, into another mode or format
     Convert(convert::Args),
+    /// List the drivers, the modes and the settings in force
+    Info(info::Args),
 }
 
 fn main() -> ExitCode {
     report::finish(match Cli::parse().command {
+        Command::Render(args) => render::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Info(args) => info::run(&args),
     })
 }

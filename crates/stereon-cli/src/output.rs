@@ -108,6 +108,11 @@ impl Output {
         Err(Failure::in_file(path, fault))
     }
 
+    /// The path as the user gave it.
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
     /// Encodes and writes one picture.
     pub fn write_picture(&self, picture: &Picture, codec: Codec) -> Result<()> {
         self.write(codec.encode(picture))

@@ -27,6 +27,13 @@ impl Failure {
     }
 }
 
+impl Display for Failure {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let (Self::Usage(message) | Self::Other(message)) = self;
+        formatter.write_str(message)
+    }
+}
+
 impl From<stereon::Error> for Failure {
     fn from(error: stereon::Error) -> Self {
         match error.kind() {
@@ -43,6 +50,16 @@ pub fn warn(settings: &Settings, message: impl Display) {
     }
 }
 
+/// Writes to standard output. A reader that has gone away wanted no more, which is no failure.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Failure::Other(format!("Cannot write the output: {error}. Send it elsewhere.")))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Reports a subcommand's outcome.
 pub fn finish(outcome: Result<()>) -> ExitCode {
     let (message, status) = match outcome {
@@ -54,7 +71,8 @@ pub fn finish(outcome: Result<()>) -> ExitCode {
     ExitCode::from(status)
 }
 
-fn say(message: &str) {
+/// Writes to standard error.
+pub fn say(message: &str) {
     for line in message.lines() {
         // With standard error gone there is nobody left to tell.
         drop(writeln!(std::io::stderr(), "stereon: {line}"));

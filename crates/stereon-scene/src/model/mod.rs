@@ -30,7 +30,6 @@ use mesh::{Mesh, SourceVertex};
 
 /// Triangles, lines and points with their colours and textures. Never empty.
 #[derive(Clone)]
-#[allow(dead_code, reason = "the arrays are for a renderer to read")]
 pub struct Model {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) indices: Vec<u32>,
