@@ -55,6 +55,7 @@ extra_functions! {
     load_matrix c"glLoadMatrixd" (*const f64);
     rectangle c"glRectf" (f32, f32, f32, f32);
     pixel_transfer c"glPixelTransferf" (u32, f32);
+    get_shader c"glGetShaderiv" (u32, u32, *mut i32);
     gen_pipelines c"glGenProgramPipelines" (i32, *mut u32);
     delete_pipelines c"glDeleteProgramPipelines" (i32, *const u32);
     active_shader_program c"glActiveShaderProgram" (u32, u32);

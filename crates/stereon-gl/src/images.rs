@@ -21,11 +21,13 @@ pub struct Image {
 }
 
 /// A buffer to copy from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Source {
     pub framebuffer: u32,
     pub buffer: u32,
     pub multisampled: bool,
+    /// Whether sRGB samples average in linear light, as they would without stereon.
+    pub averages_linear: bool,
 }
 
 /// The attachment points of an internal format.
@@ -171,6 +173,12 @@ impl Image {
         if is_color {
             guard.set(State::ReadBuffer(source.buffer));
         }
+        if has.srgb_switch {
+            guard.set(State::Enabled(
+                glow::FRAMEBUFFER_SRGB,
+                source.averages_linear && source.multisampled,
+            ));
+        }
         // A blit of depth or of samples needs equal formats, and a window's is not known exactly.
         let converts =
             source.framebuffer == 0 && if is_color { source.multisampled } else { !has.embedded };
@@ -181,15 +189,10 @@ impl Image {
                 gl.copy_tex_sub_image_2d(glow::TEXTURE_2D, 0, x, y, x, y, width, height);
                 return;
             }
-            // Between sRGB images the host's switch stays, so that samples average as it has them.
             guard
                 .set(State::DrawFramebuffer(self.name()))
                 .disable(true, glow::SCISSOR_TEST)
-                .disable(has.rasterizer_discard, glow::RASTERIZER_DISCARD)
-                .disable(
-                    has.srgb_switch && self.format != glow::SRGB8_ALPHA8,
-                    glow::FRAMEBUFFER_SRGB,
-                );
+                .disable(has.rasterizer_discard, glow::RASTERIZER_DISCARD);
             let what = if is_color { glow::COLOR_BUFFER_BIT } else { glow::DEPTH_BUFFER_BIT };
             let (right, top) = (x + width, y + height);
             gl.blit_framebuffer(x, y, right, top, x, y, right, top, what, glow::NEAREST);
@@ -293,10 +296,15 @@ impl EyeImages {
     }
 
     /// Where the host draws a slot's view.
-    pub fn canvas(&self, slot: usize) -> Source {
+    pub fn canvas(&self, slot: usize, target: Source) -> Source {
         let multisampled = self.multisampled.framebuffer.is_some();
         let image = if multisampled { &self.multisampled } else { &self.slots[slot] };
-        Source { framebuffer: image.name(), buffer: glow::COLOR_ATTACHMENT0, multisampled }
+        Source {
+            framebuffer: image.name(),
+            buffer: glow::COLOR_ATTACHMENT0,
+            multisampled,
+            ..target
+        }
     }
 
     pub fn delete(&mut self, driver: &Driver) {

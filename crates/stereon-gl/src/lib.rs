@@ -9,6 +9,7 @@ mod context;
 mod driver;
 mod fixed_function;
 mod images;
+mod marker;
 mod passes;
 mod platform;
 mod readback;

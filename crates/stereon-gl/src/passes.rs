@@ -86,6 +86,11 @@ impl Passes {
             for (stage, choices) in STAGES.into_iter().zip(&mut self.subroutines) {
                 let mut count = 0;
                 if has.subroutines && host_program != 0 {
+                    let name = glow::ACTIVE_SUBROUTINE_UNIFORMS;
+                    (extra.get_program_stage)(host_program, stage, name, &mut count);
+                }
+                // Asking for the locations of a stage that the program lacks is an error on Mesa.
+                if count > 0 {
                     let name = glow::ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS;
                     (extra.get_program_stage)(host_program, stage, name, &mut count);
                 }

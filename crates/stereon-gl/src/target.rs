@@ -5,6 +5,7 @@ use stereon_core::backend::Light;
 use stereon_core::{Error, ErrorKind, Result};
 
 use crate::driver::Driver;
+use crate::images::Source;
 use crate::state::{Guard, State};
 
 /// `GL_RED_BITS` to `GL_STENCIL_BITS`, which only compatibility contexts have.
@@ -69,6 +70,17 @@ impl Target {
         }
         let format = Format { color, depth_stencil: bits.depth_format(driver), samples };
         Ok(Self { framebuffer, draw_buffer, buffer, format, has_depth: bits.sizes[4] > 0 })
+    }
+
+    pub fn source(&self, driver: &Driver) -> Source {
+        // Most desktop windows could convert to sRGB, whether or not their programs know of it.
+        let chosen = self.framebuffer != 0 || driver.has.embedded;
+        Source {
+            framebuffer: self.framebuffer,
+            buffer: self.buffer,
+            multisampled: self.format.samples > 0,
+            averages_linear: self.format.is_srgb() && chosen,
+        }
     }
 
     /// One eye's half of the quad buffer that `buffer` is in.

@@ -206,7 +206,8 @@ impl Director {
         self.controller.wants_probe |= frame.stage == Stage::Probe;
         self.controller.wants_eyes |= frame.stage == Stage::Capture;
         self.frames += 1;
-        self.last_end = Some(Instant::now());
+        // The wait for a provisional frame is no pause: the host is about to draw it again.
+        self.last_end = (!self.controller.awaits_probe).then(Instant::now);
         if self.controller.error.is_none() {
             self.logged_error = None;
         }

@@ -118,16 +118,14 @@ impl Context {
         let (Some(frame), driver) = (&mut self.frame, &self.driver) else { return };
         let mut drawing = Drawing {
             step,
-            source: Source { framebuffer: 0, buffer: glow::NONE, multisampled: false },
+            source: Source::default(),
             imposed: Imposed::default(),
             draw_buffer: None,
         };
         if let Some(target) = &frame.target {
-            let multisampled = target.format.samples > 0;
-            drawing.source =
-                Source { framebuffer: target.framebuffer, buffer: target.buffer, multisampled };
+            drawing.source = target.source(driver);
             match (step.place, &mut self.outputs) {
-                (Place::Eye(slot), _) => drawing.source = self.eyes.canvas(slot),
+                (Place::Eye(slot), _) => drawing.source = self.eyes.canvas(slot, drawing.source),
                 (Place::Output(1), Some(select)) => {
                     select(1);
                     drawing.source.framebuffer =

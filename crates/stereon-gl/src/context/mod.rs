@@ -13,6 +13,7 @@ use stereon_core::{
 
 use crate::driver::{Driver, DriverInfo, no_context};
 use crate::images::EyeImages;
+use crate::marker::Marker;
 use crate::passes::Passes;
 use crate::platform::Platform;
 use crate::readback::Readback;
@@ -40,6 +41,7 @@ pub struct Context {
     director: Director,
     driver: Driver,
     platform: Option<Platform>,
+    marker: Marker,
     eyes: EyeImages,
     passes: Passes,
     readback: Readback,
@@ -67,7 +69,7 @@ impl Context {
         let platform = Platform::current().ok_or_else(no_context)?;
         // SAFETY: the platform's own loader gives the current context's functions.
         let driver = unsafe { Driver::new(&mut |name| platform.load(name)) }?;
-        Ok(Self::assemble(descriptor, driver, Some(platform)))
+        Self::assemble(descriptor, driver, Some(platform))
     }
 
     /// As [`new`](Self::new), with the host's own loader.
@@ -82,11 +84,16 @@ impl Context {
     ) -> Result<Self> {
         // SAFETY: passed on from the caller.
         let driver = unsafe { Driver::new(&mut loader) }?;
-        Ok(Self::assemble(descriptor, driver, Platform::current()))
+        Self::assemble(descriptor, driver, Platform::current())
     }
 
-    fn assemble(descriptor: Descriptor, driver: Driver, platform: Option<Platform>) -> Self {
-        Self {
+    fn assemble(
+        descriptor: Descriptor,
+        driver: Driver,
+        platform: Option<Platform>,
+    ) -> Result<Self> {
+        Ok(Self {
+            marker: Marker::new(&driver)?,
             director: Director::new(descriptor),
             driver,
             platform,
@@ -101,7 +108,7 @@ impl Context {
             warned_of_projection: false,
             frame: None,
             stranded: false,
-        }
+        })
     }
 
     /// Settings, status and picking.
@@ -229,7 +236,9 @@ impl Context {
     }
 
     fn check_current(&self) -> Result<()> {
-        if self.platform.as_ref().is_none_or(Platform::is_current) {
+        if self.platform.as_ref().is_none_or(Platform::is_current)
+            && self.marker.is_present(&self.driver)
+        {
             return Ok(());
         }
         let message = "The OpenGL context for which this stereon context was made is not current \
@@ -271,6 +280,7 @@ impl Drop for Context {
             self.eyes.delete(&self.driver);
             self.passes.delete(&self.driver);
             self.readback.delete(&self.driver);
+            self.marker.delete(&self.driver);
         }
     }
 }
