@@ -1,1 +1,15 @@
-//! Conformance.
+//! One suite for both backends, on real drivers and by their pixels.
+//!
+//! A GL error, a validation message or a missing driver fails a test.
+
+mod comfort;
+mod geometry;
+mod guest;
+mod host;
+mod interface;
+mod modes;
+mod outputs;
+mod scene;
+mod steady;
+mod target;
+mod vulkan;
