@@ -164,17 +164,20 @@ pub(super) fn create_context(
 ) -> glutin::error::Result<PossiblyCurrentContext> {
     let mut outcome = Err(glutin::error::ErrorKind::BadContext.into());
     for (profile, api, flavour) in [
-        (Profile::Core, ContextApi::OpenGl(Some(Version::new(3, 3))), GlProfile::Core),
-        (Profile::Embedded, ContextApi::Gles(Some(Version::new(3, 0))), GlProfile::Core),
+        (Profile::Core, ContextApi::OpenGl(Some(Version::new(3, 3))), Some(GlProfile::Core)),
+        // On GLX a profile would override the API.
+        (Profile::Embedded, ContextApi::Gles(Some(Version::new(3, 0))), None),
         (
             Profile::Compatibility,
             ContextApi::OpenGl(Some(Version::new(2, 1))),
-            GlProfile::Compatibility,
+            Some(GlProfile::Compatibility),
         ),
     ] {
         if outcome.is_err() && asked.is_none_or(|asked| asked == profile) {
-            let attributes =
-                ContextAttributesBuilder::new().with_context_api(api).with_profile(flavour);
+            let mut attributes = ContextAttributesBuilder::new().with_context_api(api);
+            if let Some(flavour) = flavour {
+                attributes = attributes.with_profile(flavour);
+            }
             // SAFETY: the attributes name no window.
             outcome = unsafe { config.display().create_context(config, &attributes.build(None)) };
         }

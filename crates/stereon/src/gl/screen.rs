@@ -16,6 +16,9 @@ pub(crate) struct Screen {
     offscreen: Option<Offscreen>,
     device: Rc<Device>,
     debug: bool,
+    /// Whether two windows of one size take an eye each.
+    #[cfg(feature = "window")]
+    paired: bool,
 }
 
 /// A headless picture, and the single-sampled copy from which it is read.
@@ -144,12 +147,8 @@ impl Screen {
         let device =
             Rc::new(Device::windowed(event_loop, attributes, setup.samples, setup.gl_profile)?);
         device.info()?;
-        let mut screen = Self::new(device.clone(), None, setup)?;
-        if attributes.len() == 2 {
-            // A failure here shows when the windows are swapped.
-            let select = move |index| drop(device.windows.select(&device.context, index));
-            screen.stereo.set_outputs(Some(Box::new(select)));
-        }
+        let mut screen = Self::new(device, None, setup)?;
+        screen.prepare_windows()?;
         Ok(screen)
     }
 
@@ -159,15 +158,24 @@ impl Screen {
             offscreen,
             device,
             debug: setup.debug,
+            #[cfg(feature = "window")]
+            paired: false,
         })
     }
 
     /// Makes the windows ready for a frame. A second one that the mode does not use stays black.
     #[cfg(feature = "window")]
-    fn prepare_windows(&self) -> Result<()> {
+    fn prepare_windows(&mut self) -> Result<()> {
         let Device { windows, context, .. } = &*self.device;
         windows.follow_sizes(context);
-        if windows.windows.len() == 2 {
+        if let [left, right] = &windows.windows[..] {
+            let paired = left.inner_size() == right.inner_size();
+            if std::mem::replace(&mut self.paired, paired) != paired {
+                let device = self.device.clone();
+                // A failure here shows when the windows are swapped.
+                let select = move |index| drop(device.windows.select(&device.context, index));
+                self.stereo.set_outputs(paired.then(|| Box::new(select) as _));
+            }
             windows.select(context, 1)?;
             // SAFETY: the context is current, and these take no pointer.
             unsafe {
@@ -216,7 +224,8 @@ impl Presenter for Screen {
     ) -> Result<()> {
         self.device.make_current()?;
         self.stereo.end_frame();
-        let (gl, [width, height]) = (self.device.gl(), self.size());
+        let device = self.device.clone();
+        let (gl, [width, height]) = (device.gl(), self.size());
         // SAFETY: the context is current, and these take no pointer.
         unsafe {
             gl.bind_framebuffer(

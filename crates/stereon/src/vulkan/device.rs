@@ -14,6 +14,11 @@ use stereon_vk::{Context, DriverInfo, Options};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
+/// A window can change size between asking for its extent and making a swapchain of it, which no
+/// program can prevent. The rule has had two names.
+const RESIZE_RACES: [&str; 2] =
+    ["VkSwapchainCreateInfoKHR-imageExtent-01274", "VkSwapchainCreateInfoKHR-pNext-07781"];
+
 pub(super) fn unavailable(cause: impl Cause) -> Error {
     let message = format!(
         "Vulkan is not available: {cause}. Install a driver (on Debian libvulkan1 and mesa-vulkan-drivers)."
@@ -117,8 +122,11 @@ unsafe extern "system" fn collect(
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and the pointer that `Instance::new` gave it.
     let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Messages>()) };
-    if let Ok(mut messages) = messages.lock() {
-        messages.push(text.unwrap_or_default().to_string_lossy().into());
+    let text = text.unwrap_or_default().to_string_lossy();
+    if !RESIZE_RACES.iter().any(|rule| text.contains(rule))
+        && let Ok(mut messages) = messages.lock()
+    {
+        messages.push(text.into());
     }
     vk::FALSE
 }
