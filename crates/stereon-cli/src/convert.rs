@@ -59,7 +59,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 /// Two files are the left and the right eye, or two frames of a sequence in its order.
-fn read_two(first: &Path, second: &Path, from: Option<Mode>) -> Result<[Picture; 2]> {
+pub fn read_two(first: &Path, second: &Path, from: Option<Mode>) -> Result<[Picture; 2]> {
     match from {
         Some(mode) if !matches!(mode.layout(), Layout::Sequential | Layout::Pair) => {
             Err(Failure::Usage(format!(

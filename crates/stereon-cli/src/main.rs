@@ -16,6 +16,7 @@ mod render;
 mod report;
 mod scene;
 mod text;
+mod view;
 
 use std::process::ExitCode;
 
@@ -33,6 +34,8 @@ struct Cli {
 enum Command {
     /// Draw a model into a picture file, with no display
     Render(render::Args),
+    /// Show a model or a stereo photo in a window
+    View(view::Args),
     /// Turn a stereo photo, or a picture for each eye, into another mode or format
     Convert(convert::Args),
     /// List the drivers, the modes and the settings in force
@@ -42,6 +45,7 @@ enum Command {
 fn main() -> ExitCode {
     report::finish(match Cli::parse().command {
         Command::Render(args) => render::run(&args),
+        Command::View(args) => view::run(&args),
         Command::Convert(args) => convert::run(&args),
         Command::Info(args) => info::run(&args),
     })

@@ -11,7 +11,7 @@ use stereon_scene::{Mesh, Model, Orbit, Renderer};
 
 use crate::report::{Failure, Result, warn};
 pub use flags::SceneFlags;
-pub use flat::Flat;
+pub use flat::{Flat, place};
 
 /// The least and the most zoom.
 pub const ZOOM: [f64; 2] = [0.1, 100.0];

@@ -1,0 +1,66 @@
+//! `stereon render`, `view` and `info`, run as a user runs them, on real drivers.
+//!
+//! Needs llvmpipe, lavapipe, Vulkan's validation layer, and Debian's `glmark2-data`, `xvfb`,
+//! `xdotool`, `openbox` and the libraries that winit loads.
+#![cfg(target_os = "linux")]
+
+#[expect(dead_code, reason = "the tests of convert use the rest")]
+mod support;
+
+mod draw {
+    pub mod cards;
+    mod formats;
+    mod info;
+    pub mod leak;
+    mod render;
+    mod usage;
+    mod view;
+}
+
+use std::process::Command;
+
+use image::RgbaImage;
+use support::{Folder, expect};
+
+const BACKENDS: [&str; 2] = ["gl", "vulkan"];
+/// Variables that hide the OpenGL driver, and the Vulkan driver.
+const NO_GL: (&str, &str) = ("__EGL_VENDOR_LIBRARY_FILENAMES", "none.json");
+const NO_VULKAN: (&str, &str) = ("VK_ICD_FILENAMES", "none.json");
+
+/// `stereon` with no display.
+fn headless(folder: &Folder, arguments: &str) -> Command {
+    let mut command = folder.command(arguments);
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+    command.env("XDG_RUNTIME_DIR", folder.path(""));
+    command
+}
+
+/// What `stereon render` draws, with no complaint from it or the driver.
+#[track_caller]
+fn rendered(folder: &Folder, arguments: &str) -> RgbaImage {
+    rendered_with(folder, arguments, &[])
+}
+
+#[track_caller]
+fn rendered_with(folder: &Folder, arguments: &str, variables: &[(&str, &str)]) -> RgbaImage {
+    let mut command = headless(folder, &format!("render --debug -o out.png {arguments}"));
+    let output = expect(command.envs(variables.iter().copied()), 0, &[]);
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{arguments}");
+    folder.open("out.png")
+}
+
+/// The part with this left column, top row, width and height.
+fn part(picture: &RgbaImage, [left, top, width, height]: [u32; 4]) -> RgbaImage {
+    image::imageops::crop_imm(picture, left, top, width, height).to_image()
+}
+
+fn halves(picture: &RgbaImage) -> [RgbaImage; 2] {
+    let (width, height) = (picture.width() / 2, picture.height());
+    [0, width].map(|left| part(picture, [left, 0, width, height]))
+}
+
+/// The light of an sRGB code (IEC 61966-2-1).
+fn linear(code: u8) -> f64 {
+    let c = f64::from(code) / 255.0;
+    if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) }
+}
