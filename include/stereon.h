@@ -152,7 +152,7 @@ typedef struct stereon_view {
      * the second.
      */
     int32_t slot;
-    /** The x, y, width and height to draw into, as the API counts pixels. */
+    /** The x, y, width and height to draw into, as the API counts pixels. Zeros for a NULL context. */
     int32_t viewport[4];
     /** The channels that it may write: 1 red, 2 green, 4 blue, 8 alpha, as VkColorComponentFlags. */
     uint32_t color_mask;
@@ -513,7 +513,7 @@ typedef struct stereon_vk_frame {
     int32_t format;
     /** A primary command buffer that is recording, outside any render pass. It is submitted once. */
     stereon_VkCommandBuffer command_buffer;
-    /** The image for the picture. */
+    /** The image for the picture. A swapchain's may be waited for at COLOR_ATTACHMENT_OUTPUT. */
     struct stereon_vk_image target;
     /** The target's width. */
     uint32_t width;
@@ -573,7 +573,8 @@ stereon_result stereon_set_projection_d(struct stereon_context *context, const d
 
 /**
  * Returns nonzero while there is a view to draw. The call that returns 0 has resolved the frame,
- * and the host then swaps or submits. Draw everything, background included, inside the loop.
+ * and the host then swaps or submits. Draw everything, background included, inside the loop. A
+ * frame may have more views than eyes, so move the scene outside it.
  *
  * With a NULL view on OpenGL, stereon reads the fixed-function projection and the viewport when the
  * frame starts, loads each view's projection, and puts the host's back. A host with shaders calls

@@ -1,6 +1,6 @@
 //! The context handle and the view loop, the same on both backends.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_int};
 use std::sync::{Mutex, TryLockError};
 
@@ -21,6 +21,8 @@ pub(crate) struct State {
     pub backend: Backend,
     /// The view that is being drawn.
     pub view: Option<View>,
+    /// Why the host's latest Vulkan frame could not be read. The backend never saw that frame.
+    pub unreadable_frame: Option<Error>,
     /// Keeps the string that `stereon_reason` returned.
     pub reason: CString,
 }
@@ -52,9 +54,31 @@ fn wrong_backend(wanted: &str) -> Error {
     Error::new(ErrorKind::Argument, format!("This context is not for {wanted}. Give one that is."))
 }
 
+thread_local! {
+    /// Why this thread's latest context could not be made.
+    static REFUSAL: RefCell<Option<Error>> = const { RefCell::new(None) };
+}
+
+/// A host goes on with the null that it was given, so each later error repeats the cause.
+fn null_context() -> Error {
+    match REFUSAL.try_with(|refusal| refusal.borrow().clone()) {
+        Ok(Some(cause)) => Error::new(
+            ErrorKind::Argument,
+            format!("The context is NULL. It was not made: {cause}"),
+        ),
+        _ => null("The context"),
+    }
+}
+
 pub(crate) fn new_handle(create: impl FnOnce() -> Result<Backend>) -> *mut stereon_context {
+    let create = || {
+        let backend = create();
+        let _ = REFUSAL.try_with(|refusal| refusal.replace(backend.as_ref().err().cloned()));
+        backend
+    };
     attempt(create).map_or(std::ptr::null_mut(), |backend| {
-        let state = State { backend, view: None, reason: CString::default() };
+        let state =
+            State { backend, view: None, unreadable_frame: None, reason: CString::default() };
         Box::into_raw(Box::new(stereon_context(Mutex::new(state))))
     })
 }
@@ -67,7 +91,7 @@ pub(crate) unsafe fn enter<T>(
     body: impl FnOnce(&mut State) -> Result<T>,
 ) -> Result<T> {
     // SAFETY: passed on from the caller.
-    let context = unsafe { context.as_ref() }.ok_or_else(|| null("The context"))?;
+    let context = unsafe { context.as_ref() }.ok_or_else(null_context)?;
     match context.0.try_lock() {
         Ok(mut state) => body(&mut state),
         Err(TryLockError::Poisoned(state)) => body(&mut state.into_inner()),
@@ -103,7 +127,7 @@ pub struct stereon_view {
     /// Where it goes: 0 for the first or only place (the left eye's, unless they are swapped), 1 for
     /// the second.
     pub slot: i32,
-    /// The x, y, width and height to draw into, as the API counts pixels.
+    /// The x, y, width and height to draw into, as the API counts pixels. Zeros for a NULL context.
     pub viewport: [i32; 4],
     /// The channels that it may write: 1 red, 2 green, 4 blue, 8 alpha, as VkColorComponentFlags.
     pub color_mask: u32,
@@ -207,7 +231,8 @@ unsafe fn set_projection(
 }
 
 /// Returns nonzero while there is a view to draw. The call that returns 0 has resolved the frame,
-/// and the host then swaps or submits. Draw everything, background included, inside the loop.
+/// and the host then swaps or submits. Draw everything, background included, inside the loop. A
+/// frame may have more views than eyes, so move the scene outside it.
 ///
 /// With a NULL view on OpenGL, stereon reads the fixed-function projection and the viewport when the
 /// frame starts, loads each view's projection, and puts the host's back. A host with shaders calls
@@ -221,6 +246,9 @@ pub unsafe extern "C" fn stereon_next_view(
     view: *mut stereon_view,
 ) -> c_int {
     let next = |state: &mut State| {
+        if let Some(error) = &state.unreadable_frame {
+            return Err(error.clone());
+        }
         state.view = match &mut state.backend {
             Backend::Gl(context) if view.is_null() => context.next_fixed_function_view(),
             Backend::Gl(context) => context.next_view(),
@@ -232,10 +260,7 @@ pub unsafe extern "C" fn stereon_next_view(
     let next = if context.is_null() {
         let (is_out, projection) = WITHOUT_CONTEXT.get();
         WITHOUT_CONTEXT.set((!is_out, projection));
-        // The reason why there is no context is worth more than that there is none.
-        if crate::boundary::stereon_last_result() == crate::constants::STEREON_OK {
-            remember(&null("The context"));
-        }
+        remember(&null_context());
         let unchanged = [projection, projection, projection, Matrix::IDENTITY];
         (!is_out).then(|| (!view.is_null()).then(|| stereon_view::of_matrices(unchanged)))
     } else {

@@ -139,11 +139,13 @@ pub(crate) unsafe fn create<T>(
         drop(in_force.read_user_settings());
     }
     let log = |level: LogLevel, line: String| {
-        (level <= in_force.log_level()).then(|| sink.write(level, &line))
+        if level <= in_force.log_level() {
+            sink.write(level, &line);
+        }
     };
     for error in errors {
         remember(&error);
         log(LogLevel::Warn, format!("The descriptor: {error} It is ignored."));
     }
-    outcome.inspect_err(|error| drop(log(LogLevel::Error, error.to_string())))
+    outcome.inspect_err(|error| log(LogLevel::Error, error.to_string()))
 }

@@ -3,7 +3,6 @@
 //! Every function trusts that a pointer which is not null is valid for what its comment says, and
 //! checks all else.
 #![expect(non_camel_case_types, reason = "the types have their C names")]
-#![expect(clippy::missing_safety_doc, reason = "the header states the one rule for pointers")]
 
 mod boundary;
 mod constants;

@@ -1,6 +1,6 @@
 //! The rig alone, for a host that wants only matrices. It needs no context.
 
-use stereon_core::{Camera, Error, ErrorKind, FrustumEdges, Matrix, Projection, Result, Rig};
+use stereon_core::{Camera, Error, ErrorKind, Eye, FrustumEdges, Matrix, Projection, Result, Rig};
 
 use crate::boundary::{call, matrix, null, read, versioned, write};
 use crate::constants::{self, stereon_result};
@@ -234,7 +234,9 @@ pub unsafe extern "C" fn stereon_rig_get_parallax(
         let (rig, _) = build(rig)?;
         let value = given(width)
             .map_or(rig.parallax(distance), |width| rig.parallax_pixels(distance, width));
-        if !value.is_finite() || width < 0.0 {
+        // An orthographic camera, whose w is constant, may see behind itself.
+        let is_behind = distance < 0.0 && rig.projection(Eye::Middle).to_f64()[11] != 0.0;
+        if !value.is_finite() || is_behind || width < 0.0 {
             let message = format!(
                 "A distance of {distance} in a width of {width} has no parallax. Give a distance in \
                  front of the camera, and a width of zero or above."

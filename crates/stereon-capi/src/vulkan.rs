@@ -10,7 +10,7 @@ use stereon_platform::Library;
 use stereon_vk::{Context, Frame, HostDepth, HostEyes, HostImage, Options, Requirements};
 
 use crate::boundary::{call, null, read, versioned, write};
-use crate::constants::stereon_result;
+use crate::constants::{stereon_result, unknown};
 use crate::context::{Backend, new_handle, stereon_context, with};
 use crate::descriptor::{create, stereon_desc};
 
@@ -117,7 +117,7 @@ pub struct stereon_vk_frame {
     pub format: i32,
     /// A primary command buffer that is recording, outside any render pass. It is submitted once.
     pub command_buffer: CommandBuffer,
-    /// The image for the picture.
+    /// The image for the picture. A swapchain's may be waited for at COLOR_ATTACHMENT_OUTPUT.
     pub target: stereon_vk_image,
     /// The target's width.
     pub width: u32,
@@ -201,16 +201,23 @@ impl From<stereon_vk_image> for HostImage {
     }
 }
 
+/// Extensions number theirs from 10^9, and may be newer than stereon.
+fn layout(field: &str, code: i32) -> Result<vk::ImageLayout> {
+    match code {
+        0..=8 | 1_000_000_000.. => Ok(vk::ImageLayout::from_raw(code)),
+        _ => Err(unknown(field, code.into(), "VK_IMAGE_LAYOUT_")),
+    }
+}
+
 impl stereon_vk_frame {
     /// # Safety
     ///
     /// Its pointers are valid or null.
     unsafe fn frame(&self) -> Result<Frame> {
-        let layout = vk::ImageLayout::from_raw;
         let final_layout = if self.final_layout == 0 {
             vk::ImageLayout::PRESENT_SRC_KHR
         } else {
-            layout(self.final_layout)
+            layout("final_layout", self.final_layout)?
         };
         let extent = vk::Extent2D { width: self.width, height: self.height };
         let mut frame = Frame::new(
@@ -224,7 +231,7 @@ impl stereon_vk_frame {
         frame.area = (self.area != [0; 4]).then_some(Rect::new(x, y, width, height));
         frame.right_target =
             Some(self.right_target.into()).filter(|&right| right != HostImage::default());
-        frame.initial_layout = layout(self.initial_layout);
+        frame.initial_layout = layout("initial_layout", self.initial_layout)?;
         (frame.generation, frame.clear_color) = (self.generation, self.clear_color);
         if !self.depth.is_null() {
             // SAFETY: passed on from the caller.
@@ -234,7 +241,7 @@ impl stereon_vk_frame {
                 image,
                 view,
                 format: vk::Format::from_raw(format),
-                layout: layout(rest),
+                layout: layout("The depth's layout", rest)?,
                 samples,
             });
         }
@@ -247,7 +254,7 @@ impl stereon_vk_frame {
                 images,
                 format,
                 extent: vk::Extent2D { width, height },
-                layout: layout(rest),
+                layout: layout("The eyes' layout", rest)?,
             });
         }
         Ok(frame)
@@ -331,7 +338,10 @@ pub unsafe extern "C" fn stereon_vk_begin_frame(
     unsafe {
         with(context, |state| {
             state.view = None;
-            state.vulkan()?.begin_frame(&read(frame)?.frame()?)
+            state.vulkan()?;
+            let frame = read(frame).and_then(|frame| frame.frame());
+            state.unreadable_frame = frame.as_ref().err().cloned();
+            state.vulkan()?.begin_frame(&frame?)
         })
     }
 }
