@@ -13,7 +13,7 @@ typedef struct {
 enum { CARD_COUNT = 3 };
 
 static const Card cards[CARD_COUNT] = {
-    {{-1.0f, -0.7f, -5, 0.8f}, {1.0f, 0.8f, 0.6f, 1}},
+    {{-1.1f, -0.7f, -5, 0.8f}, {1.0f, 0.8f, 0.6f, 1}},
     {{0.0f, 0.0f, -10, 1.9f}, {0.6f, 0.8f, 0.6f, 1}},
     {{4.2f, 2.9f, -20, 4.1f}, {0.4f, 0.4f, 0.8f, 1}},
 };

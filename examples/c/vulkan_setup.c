@@ -50,7 +50,7 @@ static void choose_device(App *app)
     fail("No Vulkan 1.1 device can draw in this window.");
 }
 
-/* The scene's colours are sRGB-encoded already, so a format that stores them as they are is best. */
+/* The scene's colours are sRGB-encoded already, so the format should store them as they are. */
 static void choose_format(App *app)
 {
     VkSurfaceFormatKHR formats[64];
