@@ -177,7 +177,7 @@ impl Stereo {
     }
 
     /// A window for the left eye and one for the right, as a pair of projectors needs. Modes `auto`
-    /// and `quad-buffer` use both, while they have one size.
+    /// and `quad-buffer` use both. While they differ in size, the picture fits both.
     #[cfg(feature = "window")]
     pub fn window_pair(
         event_loop: &ActiveEventLoop,
@@ -359,6 +359,13 @@ pub(crate) fn check_limit([width, height]: [u32; 2], limit: u32, backend: Backen
          Ask for a smaller one."
     );
     Err(Error::new(ErrorKind::Unsupported, message))
+}
+
+/// The largest size that fits in each of the windows.
+#[cfg(feature = "window")]
+pub(crate) fn common_size(windows: &[Rc<Window>]) -> Option<[u32; 2]> {
+    let sizes = windows.iter().map(|window| <[u32; 2]>::from(window.inner_size()));
+    sizes.reduce(|one, other| [one[0].min(other[0]), one[1].min(other[1])])
 }
 
 pub(crate) fn window_has_no_pixels() -> Error {

@@ -126,9 +126,9 @@ impl ApplicationHandler for Program<'_> {
         }
     }
 
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, window: WindowId, event: WindowEvent) {
         let Some(viewer) = &mut self.viewer else { return };
-        let outcome = viewer.answer(event);
+        let outcome = viewer.answer(window, event);
         if outcome.is_err() || viewer.is_closed() {
             self.stop(event_loop, outcome);
         }

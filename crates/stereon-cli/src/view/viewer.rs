@@ -6,6 +6,7 @@ use stereon::backend::Layout;
 use stereon::winit::dpi::PhysicalPosition;
 use stereon::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use stereon::winit::event_loop::ActiveEventLoop;
+use stereon::winit::window::WindowId;
 use stereon::{Cursor, Settings, Stereo};
 use stereon_scene::Renderer;
 
@@ -21,7 +22,6 @@ const FRAMES_TO_MEASURE: u32 = 8;
 const PLACE_INTERVAL: Duration = Duration::from_millis(50);
 /// A touchpad's pixels for each notch of a wheel.
 const PIXELS_PER_NOTCH: f64 = 50.0;
-const UNEQUAL_WINDOWS: &str = "The two windows differ in size. Give them, or their monitors, one size to show an eye in each.";
 
 pub struct Viewer<'a> {
     args: &'a Args,
@@ -94,12 +94,12 @@ impl<'a> Viewer<'a> {
         Some(PLACE_INTERVAL)
     }
 
-    pub fn answer(&mut self, event: WindowEvent) -> Result<()> {
+    pub fn answer(&mut self, window: WindowId, event: WindowEvent) -> Result<()> {
         match event {
             WindowEvent::RedrawRequested => self.redraw()?,
             WindowEvent::CloseRequested | WindowEvent::Destroyed => self.closed = true,
             WindowEvent::Resized(_) | WindowEvent::ScaleFactorChanged { .. } => {
-                windows::match_sizes(&self.stereo);
+                windows::match_sizes(&self.stereo, window);
                 self.changed();
             }
 
@@ -242,7 +242,7 @@ impl<'a> Viewer<'a> {
                 self.shows_help,
             )?;
         }
-        values.extend(windows::differ(&self.stereo).then(|| UNEQUAL_WINDOWS.into()));
+
         values.extend(self.notice.clone());
         let help = self.help.show(Content::new(help, &self.stereo), &self.renderer)?;
         Ok(self.values.show(Content::new(values, &self.stereo), &self.renderer)? || help)

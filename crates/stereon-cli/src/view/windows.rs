@@ -3,7 +3,7 @@
 use stereon::winit::dpi::PhysicalSize;
 use stereon::winit::event_loop::ActiveEventLoop;
 use stereon::winit::monitor::MonitorHandle;
-use stereon::winit::window::{Fullscreen, Window};
+use stereon::winit::window::{Fullscreen, Window, WindowId};
 use stereon::{Settings, Stereo};
 
 use super::Args;
@@ -96,18 +96,16 @@ fn choose<M: Clone + PartialEq>(
     asked.and_then(|number| all.get(number)).or_else(free).or(own.as_ref()).cloned()
 }
 
-/// Whether there are two windows of unequal size, which cannot show an eye each.
-pub fn differ(stereo: &Stereo) -> bool {
-    stereo.windows().skip(1).any(|window| window.inner_size() != stereo.size().into())
-}
-
-/// Makes the right eye's window follow the left eye's.
-pub fn match_sizes(stereo: &Stereo) {
-    if differ(stereo) && !is_full_screen(stereo) && !stereo.size().contains(&0) {
-        for window in stereo.windows().skip(1) {
-            // A window manager may refuse, and then the values on screen say what to do.
-            let _ = window.request_inner_size(PhysicalSize::<u32>::from(stereo.size()));
-        }
+/// Makes the right eye's window follow the left eye's, when that is the one that has changed.
+pub fn match_sizes(stereo: &Stereo, resized: WindowId) {
+    let mut windows = stereo.windows();
+    if let (Some(left), Some(right)) = (windows.next(), windows.next())
+        && left.id() == resized
+        && left.is_minimized() != Some(true)
+        && !is_full_screen(stereo)
+    {
+        // If a window manager refuses, the picture takes the size that fits both.
+        let _ = right.request_inner_size(left.inner_size());
     }
 }
 

@@ -16,9 +16,6 @@ pub(crate) struct Screen {
     offscreen: Option<Offscreen>,
     device: Rc<Device>,
     debug: bool,
-    /// Whether two windows of one size take an eye each.
-    #[cfg(feature = "window")]
-    paired: bool,
 }
 
 /// A headless picture, and the single-sampled copy from which it is read.
@@ -147,8 +144,12 @@ impl Screen {
         let device =
             Rc::new(Device::windowed(event_loop, attributes, setup.samples, setup.gl_profile)?);
         device.info()?;
-        let mut screen = Self::new(device, None, setup)?;
-        screen.prepare_windows()?;
+        let mut screen = Self::new(device.clone(), None, setup)?;
+        if attributes.len() == 2 {
+            // A failure here shows when the windows are swapped.
+            let select = move |index| drop(device.windows.select(&device.context, index));
+            screen.stereo.set_outputs(Some(Box::new(select)));
+        }
         Ok(screen)
     }
 
@@ -158,31 +159,23 @@ impl Screen {
             offscreen,
             device,
             debug: setup.debug,
-            #[cfg(feature = "window")]
-            paired: false,
         })
     }
 
-    /// Makes the windows ready for a frame. A second one that the mode does not use stays black.
+    /// Makes the windows ready for a frame. Of a pair, what the picture leaves out is background.
     #[cfg(feature = "window")]
-    fn prepare_windows(&mut self) -> Result<()> {
+    fn prepare_windows(&self, [red, green, blue, alpha]: [f32; 4]) -> Result<()> {
         let Device { windows, context, .. } = &*self.device;
         windows.follow_sizes(context);
-        if let [left, right] = &windows.windows[..] {
-            let paired = left.inner_size() == right.inner_size();
-            if std::mem::replace(&mut self.paired, paired) != paired {
-                let device = self.device.clone();
-                // A failure here shows when the windows are swapped.
-                let select = move |index| drop(device.windows.select(&device.context, index));
-                self.stereo.set_outputs(paired.then(|| Box::new(select) as _));
+        if windows.windows.len() == 2 {
+            for index in [1, 0] {
+                windows.select(context, index)?;
+                // SAFETY: the context is current, and these take no pointer.
+                unsafe {
+                    self.device.gl().clear_color(red, green, blue, alpha);
+                    self.device.gl().clear(glow::COLOR_BUFFER_BIT);
+                }
             }
-            windows.select(context, 1)?;
-            // SAFETY: the context is current, and these take no pointer.
-            unsafe {
-                self.device.gl().clear_color(0.0, 0.0, 0.0, 1.0);
-                self.device.gl().clear(glow::COLOR_BUFFER_BIT);
-            }
-            windows.select(context, 0)?;
         }
         Ok(())
     }
@@ -203,8 +196,8 @@ impl Presenter for Screen {
 
     fn size(&self) -> [u32; 2] {
         #[cfg(feature = "window")]
-        if let Some(window) = self.windows().first() {
-            return window.inner_size().into();
+        if let Some(size) = crate::stereo::common_size(self.windows()) {
+            return size;
         }
         self.offscreen.as_ref().map_or([0, 0], |offscreen| offscreen.size)
     }
@@ -224,8 +217,7 @@ impl Presenter for Screen {
     ) -> Result<()> {
         self.device.make_current()?;
         self.stereo.end_frame();
-        let device = self.device.clone();
-        let (gl, [width, height]) = (device.gl(), self.size());
+        let (gl, [width, height]) = (self.device.gl(), self.size());
         // SAFETY: the context is current, and these take no pointer.
         unsafe {
             gl.bind_framebuffer(
@@ -237,7 +229,7 @@ impl Presenter for Screen {
             gl.color_mask(true, true, true, true);
         }
         #[cfg(feature = "window")]
-        self.prepare_windows()?;
+        self.prepare_windows([red, green, blue, alpha])?;
         self.stereo.set_depth_order(crate::stereo::depth_order(projection));
         self.stereo.set_projection(projection.to_clip_space(ClipSpace::Gl).matrix())?;
         while let Some(view) = self.stereo.next_view() {

@@ -42,6 +42,8 @@ struct Acquired {
     frame: Frame,
     waits: Vec<vk::Semaphore>,
     signals: Vec<vk::Semaphore>,
+    /// Whether the frame leaves out a part of either of its two images.
+    uneven: bool,
 }
 
 impl Target {
@@ -70,16 +72,11 @@ impl Target {
             }
             #[cfg(feature = "window")]
             Self::Windows { swapchains, .. } => {
-                let size = swapchains[0].window().inner_size();
                 let generation = |swapchains: &[super::window::Swapchain]| {
                     swapchains.iter().map(|chain| chain.generation).sum()
                 };
                 for (index, swapchain) in swapchains.iter_mut().enumerate() {
-                    let fits = swapchain.window().inner_size() == size;
-                    let Some(layers) = fits.then(|| swapchain.acquire()).transpose()?.flatten()
-                    else {
-                        break;
-                    };
+                    let Some(layers) = swapchain.acquire()? else { break };
                     let (first, second) = (layers[0], layers.get(1).copied());
                     let frame = &mut acquired.frame;
                     if index == 0 {
@@ -92,7 +89,7 @@ impl Target {
                         );
                         frame.right_target = second;
                     } else {
-                        // One window may have changed size since they were compared.
+                        acquired.uneven = frame.extent != swapchain.extent;
                         frame.extent.width = frame.extent.width.min(swapchain.extent.width);
                         frame.extent.height = frame.extent.height.min(swapchain.extent.height);
                         frame.right_target = Some(first);
@@ -180,6 +177,37 @@ impl Screen {
         })
     }
 
+    /// Clears the whole of the frame's images, before anything else is recorded.
+    fn clear_whole(&self, frame: &mut Frame) {
+        frame.initial_layout = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
+        let range = vk::ImageSubresourceRange::default()
+            .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .level_count(1)
+            .layer_count(1);
+        let color = vk::ClearColorValue { float32: frame.clear_color };
+        let (device, all) = (self.device.device(), vk::PipelineStageFlags::ALL_COMMANDS);
+        for HostImage { image, .. } in std::iter::once(frame.target).chain(frame.right_target) {
+            let barrier = vk::ImageMemoryBarrier::default()
+                .image(image)
+                .subresource_range(range)
+                .new_layout(frame.initial_layout)
+                .dst_access_mask(vk::AccessFlags::TRANSFER_WRITE);
+            // SAFETY: the command buffer is recording, and the image is an acquired one of one layer
+            // that can be copied into.
+            unsafe {
+                let flags = vk::DependencyFlags::empty();
+                device.cmd_pipeline_barrier(self.commands, all, all, flags, &[], &[], &[barrier]);
+                device.cmd_clear_color_image(
+                    self.commands,
+                    image,
+                    frame.initial_layout,
+                    &color,
+                    &[range],
+                );
+            }
+        }
+    }
+
     fn record(&mut self, frame: &Frame, draw: DrawView) -> Result<()> {
         let (device, command_buffer, samples) = (&self.device, self.commands, self.samples);
         let render_pass = self.stereo.render_pass(frame.format)?;
@@ -211,7 +239,9 @@ impl Presenter for Screen {
         match &self.target {
             Target::Headless { size, .. } => *size,
             #[cfg(feature = "window")]
-            Target::Windows { windows, .. } => windows[0].inner_size().into(),
+            Target::Windows { windows, .. } => {
+                crate::stereo::common_size(windows).unwrap_or_default()
+            }
         }
     }
 
@@ -235,13 +265,17 @@ impl Presenter for Screen {
         self.finish()?;
         self.stereo.set_depth_order(depth_order(projection));
         self.stereo.set_projection(projection.to_clip_space(ClipSpace::Vulkan).matrix())?;
-        let Some(Acquired { mut frame, waits, signals }) = self.target.acquire(self.commands)?
+        let Some(Acquired { mut frame, waits, signals, uneven }) =
+            self.target.acquire(self.commands)?
         else {
             return Ok(());
         };
         frame.clear_color = background;
         // SAFETY: the command buffer is not in flight.
         unsafe { self.device.begin(self.commands) }.map_err(failed)?;
+        if uneven {
+            self.clear_whole(&mut frame);
+        }
         self.record(&frame, draw)?;
         let (commands, stages) = ([self.commands], [vk::PipelineStageFlags::ALL_COMMANDS; 2]);
         let submit =

@@ -75,12 +75,15 @@ fn two_windows_show_one_eye_each(backend: &str) {
     let mut viewer =
         Viewer::open(&xvfb, &folder, backend, [360, 300], &format!("{FRONT} --two-windows"));
     viewer.area = [0, 0, SCREEN[0], SCREEN[1]];
-    viewer.send(&format!("windowmove {} 400 0", viewer.find("right eye")));
+    let right = viewer.find("right eye");
+    viewer.send(&format!("windowmove {right} 400 0"));
+    let narrow_the_right = format!("windowsize {right} 300 280");
     for (events, [width, height], sides) in [
         ("windowraise WINDOW", [360, 300], [LEFT, RIGHT]),
         ("key x", [360, 300], [RIGHT, LEFT]),
         ("windowsize WINDOW 380 400", [380, 400], [RIGHT, LEFT]),
         ("windowsize WINDOW 340 280", [340, 280], [RIGHT, LEFT]),
+        (&narrow_the_right, [300, 280], [RIGHT, LEFT]),
     ] {
         viewer.send(events);
         viewer.sees(events, |screen| {
@@ -90,5 +93,6 @@ fn two_windows_show_one_eye_each(backend: &str) {
             })
         });
     }
+    viewer.sees("background beside the picture", |screen| has_color(screen, [320, 100], [0x40; 3]));
     viewer.quit();
 }
