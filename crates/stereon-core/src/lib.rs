@@ -13,6 +13,7 @@ mod geometry;
 mod interface;
 mod log;
 mod plan;
+mod reproject;
 mod rig;
 mod settings;
 mod view;
@@ -37,12 +38,16 @@ pub mod backend {
     pub use crate::display::{Axis, Layout, Pattern, Split};
     pub use crate::plan::{Combine, Kernel, Origin, Pair, Pass, Place, Plan, Start, Step, Surface};
 
+    pub use crate::reproject::reprojection;
+
     /// GLSL without a version line. Each backend puts its own dialect's macros in front.
     pub mod shaders {
         /// Covers the viewport with one triangle.
         pub const COVER: &str = include_str!("../shaders/cover.vert");
         /// Runs one [`Pass`](super::Pass).
         pub const RESOLVE: &str = include_str!("../shaders/resolve.frag");
+        /// Makes one eye from a mono picture and its depth.
+        pub const REPROJECT: &str = include_str!("../shaders/reproject.frag");
         /// Reduces a depth buffer to the grid of [`probe`](super::probe).
         pub const REDUCE: &str = include_str!("../shaders/reduce.frag");
     }

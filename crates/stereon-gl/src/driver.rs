@@ -254,6 +254,7 @@ impl Features {
         let srgb_switches =
             ["GL_ARB_framebuffer_sRGB", "GL_EXT_framebuffer_sRGB", "GL_EXT_sRGB_write_control"];
         let indexed = ["GL_EXT_draw_buffers2", "GL_OES_draw_buffers_indexed"];
+        let srgb_switch = since((3, 0), NEVER, &srgb_switches);
         let pipelines = ["GL_ARB_separate_shader_objects"];
         Ok(Self {
             embedded,
@@ -261,8 +262,8 @@ impl Features {
             fixed_function,
             attachment_queries,
             packed_depth_stencil: attachment_queries || listed("GL_EXT_packed_depth_stencil"),
-            srgb_switch: since((3, 0), NEVER, &srgb_switches),
-            srgb_skip_decode: listed("GL_EXT_texture_sRGB_decode"),
+            srgb_switch,
+            srgb_skip_decode: srgb_switch && listed("GL_EXT_texture_sRGB_decode"),
             float32_filtering: !embedded || listed("GL_OES_texture_float_linear"),
             rgb565: since((4, 1), (3, 0), &["GL_ARB_ES2_compatibility"]),
             samplers: since((3, 3), (3, 0), &["GL_ARB_sampler_objects"]),

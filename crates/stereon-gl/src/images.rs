@@ -87,41 +87,11 @@ impl Image {
     }
 
     fn attach_texture(&mut self, guard: &mut Guard) -> Result<()> {
-        let (driver, format, [width, height]) = (guard.driver, self.format, self.size);
-        let gl = &driver.gl;
-        // SAFETY: with no unpack buffer bound, a null image reads nothing.
+        let texture = *self.texture.insert(create_texture(guard.driver, self.size, self.format)?);
+        let (gl, points) = (&guard.driver.gl, points(self.format));
+        // SAFETY: these take names, and a slice of the length that they read.
         unsafe {
-            let texture = *self.texture.insert(gl.create_texture().map_err(failed)?);
-            guard.texture(0, texture).set(State::UnpackBuffer(0));
-            let (layout, kind) = match points(format) {
-                [_, _] => (glow::DEPTH_STENCIL, glow::UNSIGNED_INT_24_8),
-                [glow::DEPTH_ATTACHMENT] => (glow::DEPTH_COMPONENT, glow::UNSIGNED_INT),
-                _ => (glow::RGBA, glow::UNSIGNED_BYTE),
-            };
-            if driver.has.embedded {
-                gl.tex_storage_2d(glow::TEXTURE_2D, 1, format, width, height);
-            } else {
-                let nothing = glow::PixelUnpackData::Slice(None);
-                gl.tex_image_2d(
-                    glow::TEXTURE_2D,
-                    0,
-                    format as i32,
-                    width,
-                    height,
-                    0,
-                    layout,
-                    kind,
-                    nothing,
-                );
-            }
-            set_filter(driver, glow::NEAREST);
-            for wrap in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T] {
-                gl.tex_parameter_i32(glow::TEXTURE_2D, wrap, glow::CLAMP_TO_EDGE as i32);
-            }
-            if format == glow::SRGB8_ALPHA8 && driver.has.srgb_skip_decode {
-                gl.tex_parameter_i32(glow::TEXTURE_2D, TEXTURE_SRGB_DECODE, SKIP_DECODE);
-            }
-            for &point in points(format) {
+            for &point in points {
                 gl.framebuffer_texture_2d(
                     glow::FRAMEBUFFER,
                     point,
@@ -130,7 +100,7 @@ impl Image {
                     0,
                 );
             }
-            if layout != glow::RGBA {
+            if points != [glow::COLOR_ATTACHMENT0] {
                 gl.draw_buffers(&[glow::NONE]);
                 gl.read_buffer(glow::NONE);
             }
@@ -139,25 +109,9 @@ impl Image {
     }
 
     fn attach_renderbuffer(&mut self, guard: &mut Guard, format: u32, samples: i32) -> Result<()> {
-        let (gl, [width, height]) = (&guard.driver.gl, self.size);
         let index = usize::from(points(format) != [glow::COLOR_ATTACHMENT0]);
-        // SAFETY: these take no pointer.
-        unsafe {
-            let storage =
-                *self.renderbuffers[index].insert(gl.create_renderbuffer().map_err(failed)?);
-            guard.set(State::Renderbuffer(storage.0.get()));
-            match samples {
-                0 => gl.renderbuffer_storage(glow::RENDERBUFFER, format, width, height),
-                _ => gl.renderbuffer_storage_multisample(
-                    glow::RENDERBUFFER,
-                    samples,
-                    format,
-                    width,
-                    height,
-                ),
-            }
-            attach(guard.driver, format, storage);
-        }
+        let storage = create_renderbuffer(guard.driver, self.size, format, samples)?;
+        attach(guard.driver, format, *self.renderbuffers[index].insert(storage));
         Ok(())
     }
 
@@ -213,6 +167,59 @@ impl Image {
     }
 }
 
+/// A texture of one level, which gives its stored values as they are.
+pub fn create_texture(
+    driver: &Driver,
+    [width, height]: [i32; 2],
+    format: u32,
+) -> Result<glow::Texture> {
+    let (gl, mut guard) = (&driver.gl, Guard::new(driver));
+    let (layout, kind) = match points(format) {
+        [_, _] => (glow::DEPTH_STENCIL, glow::UNSIGNED_INT_24_8),
+        [glow::DEPTH_ATTACHMENT] => (glow::DEPTH_COMPONENT, glow::UNSIGNED_INT),
+        _ => (glow::RGBA, glow::UNSIGNED_BYTE),
+    };
+    // SAFETY: with no unpack buffer bound, a null image reads nothing.
+    unsafe {
+        let texture = gl.create_texture().map_err(failed)?;
+        guard.texture(0, texture).set(State::UnpackBuffer(0));
+        if driver.has.embedded {
+            gl.tex_storage_2d(glow::TEXTURE_2D, 1, format, width, height);
+        } else {
+            let (format, nothing) = (format as i32, glow::PixelUnpackData::Slice(None));
+            gl.tex_image_2d(glow::TEXTURE_2D, 0, format, width, height, 0, layout, kind, nothing);
+        }
+        set_filter(driver, glow::NEAREST);
+        for wrap in [glow::TEXTURE_WRAP_S, glow::TEXTURE_WRAP_T] {
+            gl.tex_parameter_i32(glow::TEXTURE_2D, wrap, glow::CLAMP_TO_EDGE as i32);
+        }
+        if format == glow::SRGB8_ALPHA8 && driver.has.srgb_skip_decode {
+            gl.tex_parameter_i32(glow::TEXTURE_2D, TEXTURE_SRGB_DECODE, SKIP_DECODE);
+        }
+        Ok(texture)
+    }
+}
+
+/// A renderbuffer. With 0 samples it is not multisampled.
+pub fn create_renderbuffer(
+    driver: &Driver,
+    [width, height]: [i32; 2],
+    format: u32,
+    samples: i32,
+) -> Result<glow::Renderbuffer> {
+    let (gl, mut guard, kind) = (&driver.gl, Guard::new(driver), glow::RENDERBUFFER);
+    // SAFETY: these take no pointer.
+    unsafe {
+        let storage = gl.create_renderbuffer().map_err(failed)?;
+        guard.set(State::Renderbuffer(storage.0.get()));
+        match samples {
+            0 => gl.renderbuffer_storage(kind, format, width, height),
+            _ => gl.renderbuffer_storage_multisample(kind, samples, format, width, height),
+        }
+        Ok(storage)
+    }
+}
+
 /// Of the bound texture.
 pub fn set_filter(driver: &Driver, filter: u32) {
     for which in [glow::TEXTURE_MIN_FILTER, glow::TEXTURE_MAG_FILTER] {
@@ -221,18 +228,26 @@ pub fn set_filter(driver: &Driver, filter: u32) {
     }
 }
 
-fn attach(driver: &Driver, format: u32, storage: glow::Renderbuffer) {
+/// To the bound draw framebuffer, as its depth and stencil or its first colour.
+pub fn attach(driver: &Driver, format: u32, storage: glow::Renderbuffer) {
     for &point in points(format) {
         // SAFETY: it takes no pointer.
         unsafe {
             driver.gl.framebuffer_renderbuffer(
-                glow::FRAMEBUFFER,
+                glow::DRAW_FRAMEBUFFER,
                 point,
                 glow::RENDERBUFFER,
                 Some(storage),
             );
         }
     }
+}
+
+/// What passes read: stereon's own eye images, or others like them.
+#[derive(Clone, Copy)]
+pub struct Textures {
+    pub slots: [Option<glow::Texture>; 2],
+    pub size: [i32; 2],
 }
 
 /// An image for each slot, and what the host needs besides to draw into them.
@@ -293,6 +308,13 @@ impl EyeImages {
             shared = slot.renderbuffers[1];
         }
         Ok(())
+    }
+
+    pub fn textures(&self) -> Textures {
+        Textures {
+            slots: self.slots.each_ref().map(|image| image.texture),
+            size: self.slots[0].size,
+        }
     }
 
     /// Where the host draws a slot's view.

@@ -6,6 +6,7 @@
 //! therefore one that the version and extensions are known to allow.
 
 mod context;
+#[expect(missing_docs, reason = "its items are public for the launcher alone")]
 mod driver;
 mod fixed_function;
 mod images;
@@ -13,9 +14,21 @@ mod marker;
 mod passes;
 mod platform;
 mod readback;
+#[expect(missing_docs, reason = "its items are public for the launcher alone")]
 mod state;
 mod steps;
+#[expect(missing_docs, reason = "its items are public for the launcher alone")]
 mod target;
 
 pub use context::{Context, OutputSelector};
 pub use driver::DriverInfo;
+
+/// What the launcher builds on. It may change in any release.
+#[doc(hidden)]
+pub mod launcher {
+    pub use crate::context::Finished;
+    pub use crate::driver::{Driver, failed};
+    pub use crate::images::{attach, create_renderbuffer, create_texture};
+    pub use crate::state::{Guard, State, rectangle};
+    pub use crate::target::{Format, Target, is_complete};
+}

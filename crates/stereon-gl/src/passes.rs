@@ -22,6 +22,7 @@ const STAGES: [u32; 5] = [
 pub enum Shader {
     Resolve(Kernel),
     Reduce,
+    Reproject,
 }
 
 struct Program {
@@ -116,7 +117,7 @@ impl Passes {
 }
 
 impl Painter<'_> {
-    /// Covers `rect` of the bound framebuffer, reading texture units 0 and 1.
+    /// Covers `rect` of the bound framebuffer, reading the first texture units.
     pub fn draw(
         &mut self,
         shader: Shader,
@@ -203,10 +204,11 @@ fn sources(driver: &Driver, shader: Shader) -> [String; 2] {
     };
     let mut fragment = format!(
         "#version {version}\n{output}\n#define DEPTH(texel, at) SAMPLE(first, at).r\n\
-         uniform sampler2D first, second;\nuniform vec4 parameters[7];\n"
+         uniform sampler2D first, second, third;\nuniform vec4 parameters[7];\n"
     );
     match shader {
         Shader::Reduce => fragment.push_str(shaders::REDUCE),
+        Shader::Reproject => fragment.push_str(shaders::REPROJECT),
         Shader::Resolve(kernel) => {
             for (name, value) in kernel.constants() {
                 let _ = writeln!(fragment, "const int {name} = {value};");
@@ -246,7 +248,9 @@ fn link(driver: &Driver, shader: Shader) -> Result<Program> {
             return Err(Error::new(ErrorKind::Driver, message));
         }
         gl.use_program(Some(name));
-        gl.uniform_1_i32(gl.get_uniform_location(name, "second").as_ref(), 1);
+        for (sampler, unit) in [("second", 1), ("third", 2)] {
+            gl.uniform_1_i32(gl.get_uniform_location(name, sampler).as_ref(), unit);
+        }
         Ok(Program { shader, name, parameters: gl.get_uniform_location(name, "parameters") })
     }
 }

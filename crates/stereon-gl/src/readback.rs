@@ -20,7 +20,8 @@ struct Pending {
 
 #[derive(Default)]
 pub struct Readback {
-    depth: Image,
+    pub depth: Image,
+    pub depth_area: Rect,
     reduced: Image,
     pub capture: Image,
     buffer: Option<glow::Buffer>,
@@ -29,36 +30,47 @@ pub struct Readback {
 }
 
 impl Readback {
-    /// Reduces `area` of the source's depth. A probe is read at once; any other measurement
-    /// arrives in a later `poll`.
+    /// Whether a measurement that the plan wants can start.
+    pub fn is_ready(&self, director: &Director) -> bool {
+        director.plan().is_probe || self.pending.is_none()
+    }
+
+    /// Copies `area` of the source's depth, which has this format.
+    pub fn keep_depth(
+        &mut self,
+        driver: &Driver,
+        source: Source,
+        format: u32,
+        area: Rect,
+    ) -> Result<()> {
+        self.depth.ensure(driver, area.end().map(|extent| extent.max(1)), format)?;
+        self.depth.copy_from(driver, source, area);
+        self.depth_area = area;
+        Ok(())
+    }
+
+    /// Reduces the depth that is kept. A probe is read at once; any other measurement arrives in a
+    /// later `poll`.
     pub fn measure(
         &mut self,
         driver: &Driver,
         passes: &mut Passes,
         director: &mut Director,
-        (source, format, area): (Source, u32, Rect),
     ) -> Result<()> {
-        let waits = director.plan().is_probe;
-        let Some(request) = director.depth_request().filter(|_| waits || self.pending.is_none())
-        else {
-            return Ok(());
-        };
+        let Some(request) = director.depth_request() else { return Ok(()) };
         self.cancel(driver);
-        let size = area.end().map(|extent| extent.max(1));
-        self.depth.ensure(driver, size, format)?;
         self.reduced.ensure(driver, probe::SIZE, glow::RGBA8)?;
-        self.depth.copy_from(driver, source, area);
 
         let [near, far, ..] = driver.floats(glow::DEPTH_RANGE);
         let whole = Rect::new(0, 0, probe::SIZE[0], probe::SIZE[1]);
         let mut guard = Guard::new(driver);
         guard.set(State::DrawFramebuffer(self.reduced.name()));
         self.depth.texture.map(|texture| guard.texture(0, texture));
-        let parameters = request.parameters(area, size, [near, far]);
+        let parameters = request.parameters(self.depth_area, self.depth.size, [near, far]);
         passes.begin(driver)?.draw(Shader::Reduce, &parameters, whole, [true; 4])?;
 
         self.texels.resize(probe::BYTES, 0);
-        if waits {
+        if director.plan().is_probe {
             read(driver, &self.reduced, 0, glow::PixelPackData::Slice(Some(&mut self.texels)));
             director.take_depth(&request, &self.texels);
             return Ok(());

@@ -47,7 +47,9 @@ pub enum State {
     Scissor(Rect),
     ColorMask([bool; 4]),
     DepthMask(bool),
-    FrontStencilMask(u32),
+    DepthFunction(u32),
+    /// Of `GL_FRONT` or `GL_BACK`.
+    StencilMask(u32, u32),
     PolygonMode([u32; 2]),
     ActiveTexture(u32),
     /// On the active unit.
@@ -86,7 +88,11 @@ impl State {
             Self::Scissor(_) => Self::Scissor(rectangle(driver, glow::SCISSOR_BOX)),
             Self::ColorMask(_) => Self::ColorMask(color_mask(driver)),
             Self::DepthMask(_) => Self::DepthMask(name(glow::DEPTH_WRITEMASK) != 0),
-            Self::FrontStencilMask(_) => Self::FrontStencilMask(name(glow::STENCIL_WRITEMASK)),
+            Self::DepthFunction(_) => Self::DepthFunction(name(glow::DEPTH_FUNC)),
+            Self::StencilMask(glow::BACK, _) => {
+                Self::StencilMask(glow::BACK, name(glow::STENCIL_BACK_WRITEMASK))
+            }
+            Self::StencilMask(face, _) => Self::StencilMask(face, name(glow::STENCIL_WRITEMASK)),
             Self::PolygonMode(_) => {
                 // A core profile may give one value.
                 let [front, back, ..] = driver.integers(glow::POLYGON_MODE).map(|mode| mode as u32);
@@ -159,7 +165,8 @@ impl State {
                     gl.color_mask(red, green, blue, alpha)
                 }
                 Self::DepthMask(on) => gl.depth_mask(on),
-                Self::FrontStencilMask(mask) => gl.stencil_mask_separate(glow::FRONT, mask),
+                Self::DepthFunction(order) => gl.depth_func(order),
+                Self::StencilMask(face, mask) => gl.stencil_mask_separate(face, mask),
                 Self::PolygonMode([front, back]) if front == back => {
                     gl.polygon_mode(glow::FRONT_AND_BACK, front);
                 }

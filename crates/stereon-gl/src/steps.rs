@@ -101,7 +101,7 @@ pub fn clear(driver: &Driver, step: &Step) {
         .set(State::DepthMask(true));
     // A mask of all ones does not survive being read as a signed number, so it is left alone.
     if driver.integer(glow::STENCIL_WRITEMASK) & 0xff != 0xff {
-        guard.set(State::FrontStencilMask(0xff));
+        guard.set(State::StencilMask(glow::FRONT, 0xff));
     }
     // SAFETY: it takes no pointer.
     unsafe { driver.gl.clear(color | glow::DEPTH_BUFFER_BIT | glow::STENCIL_BUFFER_BIT) };

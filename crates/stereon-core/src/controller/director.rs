@@ -287,6 +287,16 @@ impl Director {
         }
     }
 
+    /// The distances of the nearest and the farthest visible thing, as far as they are known.
+    pub fn depth_range(&self) -> Option<[f64; 2]> {
+        self.controller.comfort.range()
+    }
+
+    /// Puts other settings in force from the next frame on.
+    pub fn replace_settings(&mut self, settings: crate::Settings) {
+        self.controller.settings = settings;
+    }
+
     /// Takes one slot's screenshot.
     pub fn take_eye(&mut self, slot: usize, picture: Picture) {
         self.controller.eyes[slot] = Some(picture);
@@ -318,7 +328,10 @@ impl Director {
 
     fn x_fit(&self) -> f64 {
         let shown = &self.controller.shown;
-        shown.choice.mode.layout().x_fit(shown.size[0], shown.size[1])
+        match &self.frame {
+            Some(frame) if frame.surface.letterbox => 1.0,
+            _ => shown.choice.mode.layout().x_fit(shown.size[0], shown.size[1]),
+        }
     }
 
     fn measures(&self) -> bool {

@@ -4,7 +4,7 @@ use super::{Choice, Combine, Kernel, Origin, Pass, Place, Plan, Start, Step, Sur
 use crate::color::Light;
 use crate::display::{Anaglyph, ColorMatrix, Layout, Pattern, lens_matrix};
 use crate::settings::Values;
-use crate::view::Optics;
+use crate::view::{Optics, overlay_scale};
 use crate::{Cursor, Eye, Rect, Route, View};
 
 pub(super) const ALL_CHANNELS: [bool; 4] = [true; 4];
@@ -65,12 +65,16 @@ impl Request<'_> {
     /// The pixels of the picture that a slot's eye takes.
     fn part(&self, slot: usize) -> Rect {
         let area = self.surface.area;
-        match self.choice.mode.layout() {
-            Layout::Split(split) => {
-                self.surface.place(area, split.parts(area.width, area.height)[slot])
-            }
-            _ => area,
-        }
+        let layout = self.choice.mode.layout();
+        let Layout::Split(split) = layout else { return area };
+        let part = split.parts(area.width, area.height)[slot];
+        let x_fit =
+            if self.surface.letterbox { layout.x_fit(area.width, area.height) } else { 1.0 };
+        let [x_scale, y_scale] = overlay_scale(x_fit);
+        let shrunk = |extent: i32, scale: f64| ((f64::from(extent) * scale).round() as i32).max(1);
+        let (width, height) = (shrunk(part.width, x_scale), shrunk(part.height, y_scale));
+        let (x, y) = (part.x + (part.width - width) / 2, part.y + (part.height - height) / 2);
+        self.surface.place(area, Rect::new(x, y, width, height))
     }
 
     pub(super) fn output(&self, slot: usize) -> Place {
@@ -121,6 +125,14 @@ impl Request<'_> {
             Layout::Sequential => first = pass(plan, self.turn),
             Layout::Pair => plan.passes.push(pass(plan, 1)),
             Layout::Split(split) => {
+                if self.surface.letterbox && !split.squeezed {
+                    plan.passes.push(Pass::fill(
+                        Place::Target,
+                        self.surface.area,
+                        [0.0; 3],
+                        ALL_CHANNELS,
+                    ));
+                }
                 let mut second = pass(plan, 1);
                 if split.mirrored {
                     let [scale, _, offset, _] = second.to_source;

@@ -54,6 +54,9 @@ pub struct Surface {
     pub can_impose: bool,
     /// The size of the eye images that the host hands over, if it does.
     pub host_eyes: Option<[i32; 2]>,
+    /// Whether the eyes have the whole picture's shape whatever the mode, so that an undistorted
+    /// split must shrink them into their parts.
+    pub letterbox: bool,
     /// Whether the backend can read a view's depth.
     pub has_depth: bool,
     /// The screen position of the window's top left pixel, if the platform tells it.
@@ -75,6 +78,7 @@ impl Surface {
             pair: Pair::Missing("a picture has one output"),
             can_impose: true,
             host_eyes: None,
+            letterbox: false,
             has_depth: false,
             window_origin: Some([0, 0]),
             window_inset: [0, 0],

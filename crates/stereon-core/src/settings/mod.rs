@@ -91,6 +91,13 @@ pub struct Setting {
     pub source: Source,
 }
 
+impl Setting {
+    /// Its name in the environment.
+    pub fn variable(&self) -> String {
+        variable_of(self.key)
+    }
+}
+
 /// A value for every setting.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -133,6 +140,11 @@ impl Settings {
         self.values.mode
     }
 
+    /// The user's settings file, if there is one.
+    pub fn user_file() -> Option<PathBuf> {
+        file::locate()
+    }
+
     /// How much is logged.
     pub fn log_level(&self) -> crate::LogLevel {
         self.values.log
@@ -143,7 +155,6 @@ impl Settings {
     #[must_use]
     pub fn read_user_settings(&mut self) -> Vec<Error> {
         let mut errors = file::locate().map_or_else(Vec::new, |path| self.read_file(&path));
-        let variable_of = |key: &str| format!("STEREON_{}", key.to_uppercase().replace('-', "_"));
         for (variable, value) in std::env::vars_os() {
             let (variable, value) = (variable.to_string_lossy(), value.to_string_lossy());
             if !variable.starts_with("STEREON_") || value.trim().is_empty() {
@@ -205,6 +216,10 @@ impl Settings {
         let (value, source) = ((key.show)(&self.values), self.sources[index].clone());
         Setting { key: key.name, help: key.help, value, source }
     }
+}
+
+fn variable_of(key: &str) -> String {
+    format!("STEREON_{}", key.to_uppercase().replace('-', "_"))
 }
 
 fn index_of(key: &str) -> Result<usize> {

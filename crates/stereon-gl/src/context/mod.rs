@@ -1,6 +1,8 @@
 //! The view loop of an OpenGL host.
 
+mod finished;
 mod frame;
+mod resolve;
 mod surface;
 
 use std::ffi::{CStr, c_void};
@@ -20,6 +22,8 @@ use crate::readback::Readback;
 use crate::state::rectangle;
 use crate::steps::ViewportWatch;
 use crate::target::window_is_stereo;
+pub use finished::Finished;
+use finished::Kept;
 use frame::Frame;
 
 /// Makes output 0 or 1 the place where drawing goes: it binds that output's framebuffer, or makes
@@ -45,6 +49,7 @@ pub struct Context {
     eyes: EyeImages,
     passes: Passes,
     readback: Readback,
+    kept: Kept,
     projection: Option<Matrix>,
     depth_order: DepthOrder,
     outputs: Option<OutputSelector>,
@@ -100,6 +105,7 @@ impl Context {
             eyes: EyeImages::default(),
             passes: Passes::default(),
             readback: Readback::default(),
+            kept: Kept::default(),
             projection: None,
             depth_order: DepthOrder::Auto,
             outputs: None,
@@ -223,7 +229,9 @@ impl Context {
                 self.start_step(step);
                 return Some(step.view);
             }
-            if let Err(error) = self.run_passes() {
+            if let Some(Frame { target: Some(target), .. }) = self.frame
+                && let Err(error) = self.run_passes(&target, self.eyes.textures())
+            {
                 self.director.report(error);
             }
             if !self.director.next_plan() {
@@ -280,6 +288,7 @@ impl Drop for Context {
             self.eyes.delete(&self.driver);
             self.passes.delete(&self.driver);
             self.readback.delete(&self.driver);
+            self.kept.delete(&self.driver);
             self.marker.delete(&self.driver);
         }
     }
