@@ -14,6 +14,8 @@ mod output;
 mod photo;
 mod render;
 mod report;
+#[cfg(target_os = "linux")]
+mod run;
 mod scene;
 mod text;
 mod view;
@@ -38,6 +40,9 @@ enum Command {
     View(view::Args),
     /// Turn a stereo photo, or a picture for each eye, into another mode or format
     Convert(convert::Args),
+    /// Run an OpenGL program in stereo, without changing it
+    #[cfg(target_os = "linux")]
+    Run(run::Args),
     /// List the drivers, the modes and the settings in force
     Info(info::Args),
 }
@@ -47,6 +52,8 @@ fn main() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::View(args) => view::run(&args),
         Command::Convert(args) => convert::run(&args),
+        #[cfg(target_os = "linux")]
+        Command::Run(args) => run::run(&args),
         Command::Info(args) => info::run(&args),
     })
 }

@@ -16,6 +16,9 @@ pub enum Failure {
     Usage(String),
     /// Anything else: exit status 1.
     Other(String),
+    /// Another program does not start: exit status 126, or 127 if it is not found, as in a shell.
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only `run` starts one"))]
+    NotStarted { message: String, found: bool },
 }
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
@@ -29,7 +32,7 @@ impl Failure {
 
 impl Display for Failure {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (Self::Usage(message) | Self::Other(message)) = self;
+        let (Self::Usage(message) | Self::Other(message) | Self::NotStarted { message, .. }) = self;
         formatter.write_str(message)
     }
 }
@@ -45,7 +48,7 @@ impl From<stereon::Error> for Failure {
 
 /// Tells the user that the next best thing was done, unless `log` asks for silence.
 pub fn warn(settings: &Settings, message: impl Display) {
-    if !settings.get("log").is_ok_and(|log| matches!(log.value.as_str(), "off" | "error")) {
+    if settings.log_level() >= stereon::LogLevel::Warn {
         say(&message.to_string());
     }
 }
@@ -66,6 +69,7 @@ pub fn finish(outcome: Result<()>) -> ExitCode {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Usage(message)) => (message, 2),
         Err(Failure::Other(message)) => (message, 1),
+        Err(Failure::NotStarted { message, found }) => (message, if found { 126 } else { 127 }),
     };
     say(&message);
     ExitCode::from(status)

@@ -29,6 +29,8 @@ pub const DEMO: &[Package] = &[
 
 pub const TEST: &[Package] = &[
     Package("g++", Program("c++")),
+    Package("make", Program("make")),
+    Package("openbox", Program("openbox")),
     Package("binutils", Program("nm")),
     Package("xvfb", Program("Xvfb")),
     Package("xdotool", Program("xdotool")),

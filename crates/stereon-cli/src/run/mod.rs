@@ -1,0 +1,120 @@
+//! `stereon run`: starts a program with the launcher's library in it.
+//!
+//! The command becomes the program, so arguments, streams, signals and the exit status are its own.
+
+mod program;
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use stereon::{LogLevel, Settings, Source};
+
+use crate::flags::SettingFlags;
+use crate::report::{self, Failure, Result};
+
+const LIBRARY: &str = "libstereon_preload.so";
+/// Where the library may be, from the command's folder: as it is built, and as it is installed.
+const LIBRARY_FOLDERS: [&str; 4] = [".", "../lib/stereon", "../lib64/stereon", "../lib"];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Make stereo from the depth buffer of a program that has none of its own
+    #[arg(long)]
+    force: bool,
+    /// The program and its arguments
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
+    command: Vec<OsString>,
+    #[command(flatten)]
+    settings: SettingFlags,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (settings, library) = (args.settings.load()?, find_library()?);
+    let [name, arguments @ ..] = &args.command[..] else { return Ok(()) };
+    let mut command = Command::new(name);
+    command.args(arguments);
+    match program::obstacle(name) {
+        Some(obstacle) => {
+            report::warn(
+                &settings,
+                format!("{} {obstacle}, so it runs unchanged.", name.display()),
+            );
+        }
+        None => {
+            preload(&mut command, &library)?;
+            pass_on(&mut command, &settings, args.force);
+            if settings.log_level() >= LogLevel::Info {
+                report::say(&format!("Running {} with {}.", name.display(), library.display()));
+            }
+        }
+    }
+    let error = command.exec();
+    Err(Failure::NotStarted {
+        found: error.kind() != std::io::ErrorKind::NotFound,
+        message: format!(
+            "{} does not start: {error}. Check its name and its permissions.",
+            name.display()
+        ),
+    })
+}
+
+fn find_library() -> Result<PathBuf> {
+    let command = std::env::current_exe().unwrap_or_default();
+    let folder = command.parent().unwrap_or(Path::new("."));
+    let found = LIBRARY_FOLDERS
+        .iter()
+        .find_map(|place| folder.join(place).join(LIBRARY).canonicalize().ok());
+    found.ok_or_else(|| {
+        Failure::Other(format!(
+            "{LIBRARY} is neither beside the command, in {}, nor in ../lib/stereon from there. \
+             `cargo build --release` makes both; keep them together.",
+            folder.display()
+        ))
+    })
+}
+
+fn preload(command: &mut Command, library: &Path) -> Result<()> {
+    let holds = |letters: &[u8]| {
+        library.as_os_str().as_encoded_bytes().iter().any(|byte| letters.contains(byte))
+    };
+    if holds(b":;") {
+        return Err(Failure::in_file(
+            library,
+            "the dynamic loader cannot take a path with : or ; in it. Move it.",
+        ));
+    }
+    // LD_PRELOAD is also split at spaces, and LD_LIBRARY_PATH is not.
+    let entry = match library.parent().filter(|_| holds(b" ")) {
+        Some(folder) => {
+            add_to_list(command, "LD_LIBRARY_PATH", folder.as_os_str(), false);
+            OsStr::new(LIBRARY)
+        }
+        None => library.as_os_str(),
+    };
+    // AddressSanitizer refuses to run unless it is first.
+    let sanitized = std::env::var("LD_PRELOAD").is_ok_and(|others| others.contains("libasan"));
+    add_to_list(command, "LD_PRELOAD", entry, !sanitized);
+    Ok(())
+}
+
+fn add_to_list(command: &mut Command, variable: &str, entry: &OsStr, first: bool) {
+    let others = std::env::var_os(variable).unwrap_or_default();
+    let mut parts: Vec<&OsStr> =
+        [&*others].into_iter().filter(|others| !others.is_empty()).collect();
+    parts.insert(if first { 0 } else { parts.len() }, entry);
+    command.env(variable, parts.join(OsStr::new(":")));
+}
+
+/// Flags travel as variables, which also win over the file when that is read again.
+fn pass_on(command: &mut Command, settings: &Settings, force: bool) {
+    for setting in settings.iter().filter(|setting| setting.source == Source::Flag) {
+        command.env(setting.variable(), &setting.value);
+    }
+    // The program may change its folder.
+    if let Some(file) = Settings::user_file().and_then(|file| std::path::absolute(file).ok()) {
+        command.env("STEREON_CONFIG", file);
+    }
+    command.env("STEREON_FORCE", if force { "1" } else { "0" });
+}

@@ -1,0 +1,146 @@
+//! Drawing, clearing, flushing, and the calls between which stereon must keep still.
+
+use stereon_core::Rect;
+
+use super::buffers::framebuffer;
+use super::{tell_quad, with_force, with_quad};
+use crate::contexts::with_guest;
+use crate::interpose::{Address, hooks};
+
+/// Guesses at the vertices in a call that does not tell.
+const SOME: i32 = 24;
+const MANY: i32 = 500;
+
+hooks! {
+    glViewport: (x: i32, y: i32, width: i32, height: i32) -> () = |next| {
+        with_quad(|quad, stereo| quad.before_drawing(stereo, Some(Rect::new(x, y, width, height))));
+        next(x, y, width, height)
+    };
+    glFlush | glFinish: () -> () = |next| flush(|| next());
+
+    glClear: (what: u32) -> () = |next| {
+        before_clear(what & glow::COLOR_BUFFER_BIT != 0, what & glow::DEPTH_BUFFER_BIT != 0);
+        next(what)
+    };
+    glClearBufferfv | glClearBufferiv | glClearBufferuiv: (buffer: u32, index: i32, value: Address) -> () = |next| {
+        before_clear(buffer == glow::COLOR, buffer == glow::DEPTH);
+        clear_each(buffer, index, |index| next(buffer, index, value))
+    };
+    glClearBufferfi: (buffer: u32, index: i32, depth: f32, stencil: i32) -> () = |next| {
+        before_clear(false, true);
+        next(buffer, index, depth, stencil)
+    };
+    glClearNamedFramebufferfv | glClearNamedFramebufferiv | glClearNamedFramebufferuiv: (owner: u32, buffer: u32, index: i32, value: Address) -> () = |next| {
+        before_named_clear(owner, buffer == glow::COLOR, buffer == glow::DEPTH);
+        let meant = framebuffer(owner);
+        clear_each(if owner == 0 { buffer } else { glow::NONE }, index, |index| next(meant, buffer, index, value))
+    };
+    glClearNamedFramebufferfi: (owner: u32, buffer: u32, index: i32, depth: f32, stencil: i32) -> () = |next| {
+        before_named_clear(owner, false, true);
+        next(framebuffer(owner), buffer, index, depth, stencil)
+    };
+
+    glNewList: (list: u32, mode: u32) -> () = |next| {
+        next(list, mode);
+        with_guest(|guest| guest.in_list = list != 0);
+    };
+    glEndList: () -> () = |next| {
+        with_guest(|guest| guest.in_list = false);
+        next();
+        forget_choice()
+    };
+    glPopAttrib: () -> () = |next| {
+        next();
+        forget_choice()
+    };
+    glCallList: (list: u32) -> () = |next| {
+        note_draw(MANY);
+        next(list);
+        forget_choice()
+    };
+    glCallLists: (count: i32, kind: u32, lists: Address) -> () = |next| {
+        note_draw(count.saturating_mul(SOME));
+        next(count, kind, lists);
+        forget_choice()
+    };
+    glBegin: (mode: u32) -> () = |next| {
+        note_draw(SOME);
+        with_guest(|guest| guest.in_primitive = true);
+        next(mode)
+    };
+    glEnd: () -> () = |next| {
+        next();
+        with_guest(|guest| guest.in_primitive = false);
+    };
+    glRectf: (left: f32, bottom: f32, right: f32, top: f32) -> () = |next| draw(4, || next(left, bottom, right, top));
+    glRectd: (left: f64, bottom: f64, right: f64, top: f64) -> () = |next| draw(4, || next(left, bottom, right, top));
+    glRecti: (left: i32, bottom: i32, right: i32, top: i32) -> () = |next| draw(4, || next(left, bottom, right, top));
+    glDrawPixels: (width: i32, height: i32, format: u32, kind: u32, pixels: Address) -> () = |next| draw(0, || next(width, height, format, kind, pixels));
+    glBitmap: (width: i32, height: i32, x: f32, y: f32, right: f32, up: f32, bits: Address) -> () = |next| {
+        note_draw(0);
+        next(width, height, x, y, right, up, bits)
+    };
+
+    glDrawArrays | glDrawArraysEXT: (mode: u32, first: i32, count: i32) -> () = |next| draw(count, || next(mode, first, count));
+    glDrawArraysInstanced | glDrawArraysInstancedARB | glDrawArraysInstancedEXT: (mode: u32, first: i32, count: i32, copies: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, first, count, copies));
+    glDrawArraysInstancedBaseInstance: (mode: u32, first: i32, count: i32, copies: i32, base: u32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, first, count, copies, base));
+    glDrawElements: (mode: u32, count: i32, kind: u32, indices: Address) -> () = |next| draw(count, || next(mode, count, kind, indices));
+    glDrawElementsBaseVertex: (mode: u32, count: i32, kind: u32, indices: Address, base: i32) -> () = |next| draw(count, || next(mode, count, kind, indices, base));
+    glDrawElementsInstanced | glDrawElementsInstancedARB | glDrawElementsInstancedEXT: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies));
+    glDrawElementsInstancedBaseVertex | glDrawElementsInstancedBaseInstance: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32, base: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies, base));
+    glDrawElementsInstancedBaseVertexBaseInstance: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32, vertex: i32, instance: u32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies, vertex, instance));
+    glDrawRangeElements | glDrawRangeElementsEXT: (mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address) -> () = |next| draw(count, || next(mode, start, end, count, kind, indices));
+    glDrawRangeElementsBaseVertex: (mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address, base: i32) -> () = |next| draw(count, || next(mode, start, end, count, kind, indices, base));
+    glMultiDrawArrays | glMultiDrawArraysEXT: (mode: u32, firsts: Address, counts: Address, draws: i32) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, firsts, counts, draws));
+    glMultiDrawElements | glMultiDrawElementsEXT: (mode: u32, counts: Address, kind: u32, indices: Address, draws: i32) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws));
+    glMultiDrawElementsBaseVertex: (mode: u32, counts: Address, kind: u32, indices: Address, draws: i32, bases: Address) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws, bases));
+    glDrawArraysIndirect: (mode: u32, command: Address) -> () = |next| draw(MANY, || next(mode, command));
+    glDrawElementsIndirect: (mode: u32, kind: u32, command: Address) -> () = |next| draw(MANY, || next(mode, kind, command));
+    glMultiDrawArraysIndirect: (mode: u32, commands: Address, draws: i32, stride: i32) -> () = |next| draw(draws.saturating_mul(MANY), || next(mode, commands, draws, stride));
+    glMultiDrawElementsIndirect: (mode: u32, kind: u32, commands: Address, draws: i32, stride: i32) -> () = |next| draw(draws.saturating_mul(MANY), || next(mode, kind, commands, draws, stride));
+}
+
+pub fn flush(flush: impl Fn()) {
+    with_quad(|quad, stereo| quad.flush(stereo, &flush)).unwrap_or_else(flush);
+}
+
+fn forget_choice() {
+    tell_quad(|quad, _| quad.forget_choice());
+}
+
+/// Comes before a draw that cannot be made twice.
+fn note_draw(vertices: i32) {
+    with_force(|force, stereo| force.before_draw(stereo, vertices.max(0).into()));
+}
+
+fn draw(vertices: i32, draw: impl Fn()) {
+    note_draw(vertices);
+    with_quad(|quad, stereo| quad.draw(stereo.driver(), &draw)).unwrap_or_else(draw);
+}
+
+fn before_clear(color: bool, depth: bool) {
+    with_quad(|quad, stereo| quad.before_drawing(stereo, None));
+    with_force(|force, stereo| {
+        if color {
+            force.before_losing_color(stereo);
+        }
+        if depth {
+            force.before_losing_depth(stereo);
+        }
+    });
+}
+
+fn before_named_clear(owner: u32, color: bool, depth: bool) {
+    let bound = with_guest(|guest| guest.may_act() && crate::force::bound(&guest.stereo) == owner);
+    before_clear(color && bound == Some(true), depth && bound == Some(true));
+}
+
+/// Draw buffer 0 of a window is all the buffers that its name has chosen.
+fn clear_each(buffer: u32, index: i32, clear: impl Fn(i32)) {
+    let choice = with_quad(|quad, stereo| quad.choice(stereo.driver())).flatten();
+    match choice.filter(|choice| buffer == glow::COLOR && choice.is_broadcast()) {
+        Some(choice) if index == 0 => (0..choice.attachments().len() as i32).for_each(clear),
+        Some(_) => {}
+        None => clear(index),
+    }
+}

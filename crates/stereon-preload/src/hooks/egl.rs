@@ -1,0 +1,53 @@
+//! EGL, which has no stereo and so only meets `--force`; and Vulkan, which the launcher leaves alone.
+
+use std::ffi::c_char;
+use std::ptr::null_mut;
+
+use crate::contexts;
+use crate::interpose::{Address, hooks, stand_in};
+use crate::settings::explain_once;
+
+hooks! {
+    eglGetProcAddress: (name: *const c_char) -> Address = |next| stand_in(name, next(name));
+    eglCreateContext: (display: Address, config: Address, shares: Address, list: *const i32) -> Address = |next| {
+        contexts::created(next(display, config, shares, list), shares, None)
+    };
+    eglDestroyContext: (display: Address, context: Address) -> u32 = |next| {
+        contexts::destroyed(context);
+        next(display, context)
+    };
+    eglMakeCurrent: (display: Address, draw: Address, read: Address, context: Address) -> u32 = |next| {
+        let made = next(display, draw, read, context);
+        if made != 0 {
+            contexts::made_current(context);
+        }
+        made
+    };
+    eglReleaseThread: () -> u32 = |next| {
+        contexts::made_current(null_mut());
+        next()
+    };
+    eglSwapBuffers: (display: Address, surface: Address) -> u32 = |next| contexts::swap(|| next(display, surface));
+    eglSwapBuffersWithDamageKHR | eglSwapBuffersWithDamageEXT: (display: Address, surface: Address, damage: *const i32, count: i32) -> u32 = |next| {
+        // Stereo changes the whole picture, which no rectangles stand for.
+        let count = contexts::with_guest(|_| 0).unwrap_or(count);
+        contexts::swap(|| next(display, surface, damage, count))
+    };
+
+    vkCreateInstance: (info: Address, allocator: Address, instance: Address) -> i32 = |next| {
+        explain_vulkan();
+        next(info, allocator, instance)
+    };
+    vkGetInstanceProcAddr: (instance: Address, name: *const c_char) -> Address = |next| {
+        if !instance.is_null() {
+            explain_vulkan();
+        }
+        next(instance, name)
+    };
+}
+
+fn explain_vulkan() {
+    explain_once(
+        "The program uses Vulkan, which runs unchanged: the launcher reaches OpenGL alone. Choose the program's OpenGL renderer, if it has one.",
+    );
+}

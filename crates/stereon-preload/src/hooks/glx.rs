@@ -1,0 +1,231 @@
+//! GLX: visuals and configurations, contexts, and swaps.
+
+use std::cell::RefCell;
+use std::ffi::{c_char, c_int, c_ulong};
+use std::ptr::null_mut;
+
+use stereon_core::LogLevel;
+use stereon_core::backend::Layout;
+
+use super::drawing::flush;
+use super::with_quad;
+use crate::contexts;
+use crate::interpose::{Address, hooks, stand_in, typed_driver_function};
+use crate::settings;
+use crate::visuals::{
+    GLX_STEREO, VisualInfo, Wish, hand_out, twin, untwin, wish_of, without_stereo,
+};
+use crate::window::{self, Window};
+
+/// The arguments of `glXMakeCurrent`.
+type Binding = (Address, c_ulong, Address);
+type MakeCurrent = unsafe extern "C" fn(Address, c_ulong, Address) -> c_int;
+type GetCurrent = unsafe extern "C" fn() -> Address;
+type GetAttribute = unsafe extern "C" fn(Address, Address, c_int, &mut c_int) -> c_int;
+
+thread_local! {
+    /// The simulated windows that this thread has had current, each with its latest context.
+    static BINDINGS: RefCell<Vec<Binding>> = const { RefCell::new(Vec::new()) };
+}
+
+hooks! {
+    glXGetProcAddress | glXGetProcAddressARB: (name: *const c_char) -> Address = |next| stand_in(name, next(name));
+
+    glXChooseVisual: (display: Address, screen: c_int, list: *const c_int) -> *mut VisualInfo = |next| {
+        let (visual, wish) = choose(list, false, |list| next(display, screen, list));
+        hand_out(visual.as_ref(), wish);
+        visual
+    };
+    glXChooseFBConfig | glXChooseFBConfigSGIX: (display: Address, screen: c_int, list: *const c_int, count: *mut c_int) -> *mut Address = |next| {
+        let (configs, wish) = choose(list, true, |list| next(display, screen, list, count));
+        if let Some(wish) = wish {
+            listed(configs, count).iter_mut().for_each(|config| *config = twin(*config, wish));
+        }
+        configs
+    };
+    glXGetFBConfigs: (display: Address, screen: c_int, count: *mut c_int) -> *mut Address = |next| {
+        with_twins(display, next(display, screen, count), count)
+    };
+    glXGetFBConfigAttrib | glXGetFBConfigAttribSGIX: (display: Address, config: Address, name: c_int, value: *mut c_int) -> c_int = |next| {
+        let (config, wish) = untwin(config);
+        answer(next(display, config, name, value), name, wish, value)
+    };
+    glXGetConfig: (display: Address, visual: *mut VisualInfo, name: c_int, value: *mut c_int) -> c_int = |next| {
+        answer(next(display, visual, name, value), name, wish_of(visual.as_ref(), false), value)
+    };
+    glXGetVisualFromFBConfig | glXGetVisualFromFBConfigSGIX: (display: Address, config: Address) -> *mut VisualInfo = |next| {
+        let (config, wish) = untwin(config);
+        let visual = next(display, config);
+        // Toolkits look at the visual of every configuration that they list.
+        hand_out(visual.as_ref().filter(|_| wish != Some(Wish::Picked)), wish);
+        visual
+    };
+
+    glXCreateContext: (display: Address, visual: *mut VisualInfo, shares: Address, direct: c_int) -> Address = |next| {
+        contexts::created(next(display, visual, shares, direct), shares, wish_of(visual.as_ref(), true))
+    };
+    glXCreateNewContext | glXCreateContextWithConfigSGIX: (display: Address, config: Address, kind: c_int, shares: Address, direct: c_int) -> Address = |next| {
+        let (config, wish) = untwin(config);
+        contexts::created(next(display, config, kind, shares, direct), shares, wish)
+    };
+    glXCreateContextAttribsARB: (display: Address, config: Address, shares: Address, direct: c_int, list: *const c_int) -> Address = |next| {
+        let (config, wish) = untwin(config);
+        contexts::created(next(display, config, shares, direct, list), shares, wish)
+    };
+    glXDestroyContext: (display: Address, context: Address) -> () = |next| {
+        let _ = BINDINGS.try_with(|bindings| bindings.borrow_mut().retain(|binding| binding.2 != context));
+        contexts::destroyed(context);
+        next(display, context)
+    };
+
+    glXCreateWindow: (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| {
+        let drawable = next(display, untwin(config).0, id, list);
+        window::remember(drawable, Some(id));
+        drawable
+    };
+    glXDestroyWindow: (display: Address, drawable: c_ulong) -> () = |next| {
+        window::remember(drawable, None);
+        next(display, drawable)
+    };
+    glXCreatePixmap: (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, id, list);
+    glXCreateGLXPixmapWithConfigSGIX: (display: Address, config: Address, id: c_ulong) -> c_ulong = |next| next(display, untwin(config).0, id);
+    glXCreatePbuffer: (display: Address, config: Address, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, list);
+    glXCreateGLXPbufferSGIX: (display: Address, config: Address, width: u32, height: u32, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, width, height, list);
+
+    glXMakeCurrent: (display: Address, drawable: c_ulong, context: Address) -> c_int = |next| {
+        make_current((display, drawable, context), || next(display, drawable, context))
+    };
+    glXMakeContextCurrent | glXMakeCurrentReadSGI: (display: Address, drawable: c_ulong, read: c_ulong, context: Address) -> c_int = |next| {
+        make_current((display, drawable, context), || next(display, drawable, read, context))
+    };
+    glXSwapBuffers: (display: Address, drawable: c_ulong) -> () = |next| swap(display, drawable, || next(display, drawable));
+    glXWaitGL: () -> () = |next| flush(|| next());
+}
+
+/// Asks the driver for what the program wants or, for stereo, for its mono counterpart. A real quad
+/// buffer is taken where there is one and the mode would only pass the eyes on.
+unsafe fn choose<T>(
+    list: *const c_int,
+    pairs: bool,
+    ask: impl Fn(*const c_int) -> *mut T,
+) -> (*mut T, Option<Wish>) {
+    // SAFETY: the program vouches for its list.
+    let Some(mono) = (unsafe { without_stereo(list, pairs) }) else { return (ask(list), None) };
+    let real = matches!(settings::layout(), Layout::Auto | Layout::Pair).then(|| ask(list));
+    if let Some(real) = real.filter(|real| !real.is_null()) {
+        settings::explain_once(
+            "The driver has a real quad buffer, so the program uses that. Set a mode to simulate one.",
+        );
+        return (real, None);
+    }
+    settings::log(LogLevel::Debug, "The program asks for a stereo visual.");
+    (ask(mono.as_ptr()), Some(Wish::Asked))
+}
+
+unsafe fn listed<'a>(configs: *mut Address, count: *mut c_int) -> &'a mut [Address] {
+    // SAFETY: the driver has made a list of that length.
+    unsafe {
+        match count.as_ref().filter(|_| !configs.is_null()) {
+            Some(&count) => std::slice::from_raw_parts_mut(configs, count.max(0) as usize),
+            None => &mut [],
+        }
+    }
+}
+
+/// The list with a stereo twin of each configuration after all of them, for toolkits that choose by
+/// themselves. A driver with stereo of its own needs none.
+unsafe fn with_twins(display: Address, configs: *mut Address, count: *mut c_int) -> *mut Address {
+    // SAFETY: the function has this type. `XFree` is `free`, so the list may be reallocated.
+    unsafe {
+        let Some(get) = typed_driver_function::<GetAttribute>(c"glXGetFBConfigAttrib") else {
+            return configs;
+        };
+        let is_stereo = |&config: &Address| {
+            let mut value = 0;
+            get(display, config, GLX_STEREO, &mut value) == 0 && value != 0
+        };
+        let length = listed(configs, count).len();
+        if length == 0 || listed(configs, count).iter().any(is_stereo) {
+            return configs;
+        }
+        let longer =
+            libc::realloc(configs.cast(), 2 * length * size_of::<Address>()).cast::<Address>();
+        if longer.is_null() {
+            return configs;
+        }
+        (0..length).for_each(|index| {
+            longer.add(length + index).write(twin(*longer.add(index), Wish::Picked))
+        });
+        *count *= 2;
+        longer
+    }
+}
+
+unsafe fn answer(status: c_int, name: c_int, wish: Option<Wish>, value: *mut c_int) -> c_int {
+    if status == 0 && name == GLX_STEREO && wish.is_some() {
+        // SAFETY: the driver has just written there.
+        unsafe { *value = 1 };
+    }
+    status
+}
+
+fn make_current(
+    binding @ (display, drawable, context): Binding,
+    make: impl FnOnce() -> c_int,
+) -> c_int {
+    // Releasing a context flushes it.
+    with_quad(|quad, stereo| quad.flush(stereo, || ()));
+    let made = make();
+    if made != 0 {
+        contexts::made_current(context);
+        with_quad(|quad, stereo| {
+            let window = Window::named(display, drawable);
+            quad.enter(
+                stereo,
+                Some(window).filter(|&window| quad.knows(window) || window.size().is_some()),
+            );
+            let _ = BINDINGS.try_with(|bindings| {
+                bindings.borrow_mut().retain(|known| known.1 != drawable);
+                bindings.borrow_mut().extend(quad.window().map(|_| binding));
+            });
+        });
+    }
+    made
+}
+
+/// A program with several windows may swap one that is not current.
+fn swap(display: Address, drawable: c_ulong, swap: impl Fn()) {
+    let named = |drawable: c_ulong| Window::named(display, drawable);
+    let current = current_binding(display);
+    if named(current.1) == named(drawable) {
+        return contexts::swap(swap);
+    }
+    let known = BINDINGS
+        .try_with(|bindings| bindings.borrow().iter().find(|known| known.1 == drawable).copied());
+    match known.ok().flatten().filter(|known| known.2 == current.2 || contexts::is_free(known.2)) {
+        Some(known) if bind_again(known) => {
+            contexts::swap(swap);
+            bind_again(current);
+        }
+        _ => swap(),
+    }
+}
+
+/// With no context current, it is of this display.
+fn current_binding(display: Address) -> Binding {
+    let [current, drawable, context] =
+        [c"glXGetCurrentDisplay", c"glXGetCurrentDrawable", c"glXGetCurrentContext"].map(|name| {
+            // SAFETY: each gives a value the size of a pointer, and may be called at any time.
+            unsafe { typed_driver_function::<GetCurrent>(name).map_or(null_mut(), |get| get()) }
+        });
+    (if current.is_null() { display } else { current }, drawable.addr() as c_ulong, context)
+}
+
+fn bind_again(binding @ (display, drawable, context): Binding) -> bool {
+    // SAFETY: the function has this type, and the program has made this binding before.
+    let make = || unsafe {
+        typed_driver_function::<MakeCurrent>(c"glXMakeCurrent")
+            .map_or(0, |make| make(display, drawable, context))
+    };
+    make_current(binding, make) != 0
+}

@@ -1,0 +1,272 @@
+//! Gets between a program and its GL by every way in: linking, `dlsym` and `GetProcAddress`.
+//!
+//! While a thread is inside a hook, every hook and lookup goes straight to the driver. That lets
+//! stereon call GL, and keeps another preloaded library that looks up "the real function" from
+//! finding ours and looping.
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::null_mut;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::hooks::TABLES;
+
+pub type Address = *mut c_void;
+type Dlsym = unsafe extern "C" fn(Address, *const c_char) -> Address;
+
+const LIBRARIES: [&CStr; 6] = [
+    c"libGL.so.1",
+    c"libGLX.so.0",
+    c"libOpenGL.so.0",
+    c"libEGL.so.1",
+    c"libGLESv2.so.2",
+    c"libvulkan.so.1",
+];
+
+thread_local! {
+    static INSIDE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// One of our functions, and those that it stands in front of.
+pub struct Hook {
+    name: &'static CStr,
+    ours: fn() -> Address,
+    /// The next in line, which may be another preloaded library's.
+    next: AtomicPtr<c_void>,
+    driver: AtomicPtr<c_void>,
+}
+
+fn cached(slot: &AtomicPtr<c_void>, find: impl FnOnce() -> Option<Address>) -> Option<Address> {
+    found(slot.load(Relaxed)).or_else(|| find().inspect(|&address| slot.store(address, Relaxed)))
+}
+
+fn found(address: Address) -> Option<Address> {
+    Some(address).filter(|address| !address.is_null())
+}
+
+impl Hook {
+    pub const fn new(name: &'static str, ours: fn() -> Address) -> Self {
+        let Ok(name) = CStr::from_bytes_with_nul(name.as_bytes()) else { panic!("no terminator") };
+        Self { name, ours, next: AtomicPtr::new(null_mut()), driver: AtomicPtr::new(null_mut()) }
+    }
+
+    fn named(name: &CStr) -> Option<&'static Self> {
+        TABLES.iter().copied().flatten().copied().find(|hook| hook.name == name)
+    }
+
+    fn driver(&self) -> Option<Address> {
+        cached(&self.driver, || driver_function(self.name))
+    }
+
+    /// Runs a call. `body` gets the next function in line, and `pass` the one to call at once.
+    pub fn run<T>(
+        &self,
+        pass: impl FnOnce(Address) -> T,
+        body: impl FnOnce(Address) -> T,
+    ) -> Option<T> {
+        if INSIDE.replace(true) {
+            return self.driver().map(pass);
+        }
+        let next =
+            cached(&self.next, || look_up(libc::RTLD_NEXT, self.name).or_else(|| self.driver()));
+        let outcome = next.and_then(|next| catch_unwind(AssertUnwindSafe(|| body(next))).ok());
+        INSIDE.set(false);
+        outcome
+    }
+}
+
+/// Defines functions that stand in front of GL's, and a table `HOOKS` of them. Each body sees its
+/// arguments, and the next function in line under the name between the bars.
+macro_rules! hooks {
+    ($($($name:ident)|+: $arguments:tt -> $result:ty = |$next:ident| $body:expr;)+) => {
+        $($(hooks!(@one $name $arguments -> $result = |$next| $body);)+)+
+        pub static HOOKS: &[&$crate::interpose::Hook] = &[$($(&$name::HOOK,)+)+];
+    };
+    (@one $name:ident ($($argument:ident: $kind:ty),*) -> $result:ty = |$next:ident| $body:expr) => {
+        #[expect(non_snake_case, reason = "it has its function's name")]
+        mod $name {
+            use super::*;
+
+            pub static HOOK: $crate::interpose::Hook =
+                $crate::interpose::Hook::new(concat!(stringify!($name), "\0"), || hook as $crate::interpose::Address);
+
+            #[unsafe(export_name = stringify!($name))]
+            unsafe extern "C" fn exported($($argument: $kind),*) -> $result {
+                // SAFETY: passed on from the program.
+                unsafe { hook($($argument),*) }
+            }
+
+            /// The exported name may stand for another preloaded library's function. This cannot.
+            unsafe extern "C" fn hook($($argument: $kind),*) -> $result {
+                type Function = unsafe extern "C" fn($($kind),*) -> $result;
+                // SAFETY: the address is of the function with this name, and so with this type. The
+                // program vouches for its arguments, and a function that nobody has gives zero.
+                unsafe {
+                    let typed = |address| std::mem::transmute::<$crate::interpose::Address, Function>(address);
+                    let body = |address| {
+                        let $next = typed(address);
+                        $body
+                    };
+                    HOOK.run(|address| typed(address)($($argument),*), body).unwrap_or_else(|| std::mem::zeroed())
+                }
+            }
+        }
+    };
+}
+pub(crate) use hooks;
+
+/// The C library's own `dlsym`.
+fn system_dlsym() -> Option<Dlsym> {
+    static SYSTEM: AtomicPtr<c_void> = AtomicPtr::new(null_mut());
+    // SAFETY: the names are C strings, and the symbol is `dlsym` in any of its versions.
+    unsafe {
+        let find = |version: &CStr| {
+            found(libc::dlvsym(libc::RTLD_NEXT, c"dlsym".as_ptr(), version.as_ptr()))
+        };
+        let first = if cfg!(target_arch = "x86_64") { c"GLIBC_2.2.5" } else { c"GLIBC_2.17" };
+        cached(&SYSTEM, || find(first))
+            .map(|address| std::mem::transmute::<Address, Dlsym>(address))
+    }
+}
+
+/// A symbol that is not ours.
+fn look_up(handle: Address, name: &CStr) -> Option<Address> {
+    // SAFETY: the handle is valid, and the name is a C string.
+    let address = found(unsafe { system_dlsym()?(handle, name.as_ptr()) });
+    if address.is_none() {
+        // SAFETY: always sound. The miss must not wait for the program's next call of it.
+        unsafe { libc::dlerror() };
+    }
+    address
+}
+
+fn in_library(library: &CStr, name: &CStr) -> Option<Address> {
+    // SAFETY: with RTLD_NOLOAD nothing is loaded. The handle is kept, as its functions are.
+    look_up(
+        found(unsafe { libc::dlopen(library.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD) })?,
+        name,
+    )
+}
+
+/// A function of the GL, GLX or EGL that the program has loaded, past every preloaded library.
+pub fn driver_function(name: &CStr) -> Option<Address> {
+    let anywhere = |name: &CStr| LIBRARIES.iter().find_map(|library| in_library(library, name));
+    anywhere(name).or_else(|| {
+        let for_egl = name.to_bytes().starts_with(b"egl");
+        let loader = anywhere(c"glXGetProcAddressARB")
+            .filter(|_| !for_egl)
+            .or_else(|| anywhere(c"eglGetProcAddress"))?;
+        // SAFETY: both loaders have this type.
+        found(unsafe {
+            std::mem::transmute::<Address, unsafe extern "C" fn(*const c_char) -> Address>(loader)(
+                name.as_ptr(),
+            )
+        })
+    })
+}
+
+/// # Safety
+///
+/// `F` is the type of the function with this name.
+pub unsafe fn typed_driver_function<F: Copy>(name: &CStr) -> Option<F> {
+    // SAFETY: passed on from the caller.
+    driver_function(name).map(|address| unsafe { std::mem::transmute_copy(&address) })
+}
+
+/// What a lookup that found `theirs` gives the program.
+///
+/// # Safety
+///
+/// The name is null or a C string.
+pub unsafe fn stand_in(name: *const c_char, theirs: Address) -> Address {
+    // SAFETY: passed on from the caller.
+    let hook = (!name.is_null() && !theirs.is_null())
+        .then(|| Hook::named(unsafe { CStr::from_ptr(name) }));
+    let Some(hook) = hook.flatten() else { return theirs };
+    // A library that hooks only lookups has no exported function for RTLD_NEXT to find.
+    let exported = look_up(libc::RTLD_NEXT, hook.name);
+    if !is_ours(theirs) && exported.is_none_or(|exported| Some(exported) == hook.driver()) {
+        cached(&hook.next, || Some(theirs));
+    }
+    (hook.ours)()
+}
+
+fn is_ours(address: Address) -> bool {
+    let base = |address: Address| {
+        // SAFETY: the structure is plain data, which `dladdr` fills or leaves zero.
+        unsafe {
+            let mut info: libc::Dl_info = std::mem::zeroed();
+            libc::dladdr(address, &mut info);
+            info.dli_fbase
+        }
+    };
+    base(address) == base(is_ours as Address)
+}
+
+/// The `dlsym` after ours, which may be another preloaded library's.
+extern "C" fn next_dlsym() -> Address {
+    static NEXT: AtomicPtr<c_void> = AtomicPtr::new(null_mut());
+    cached(&NEXT, || look_up(libc::RTLD_NEXT, c"dlsym")).unwrap_or(null_mut())
+}
+
+unsafe extern "C" fn dlsym_for_gl(handle: Address, name: *const c_char) -> Address {
+    // SAFETY: the program vouches for its arguments, and `next_dlsym` is a `dlsym`.
+    unsafe {
+        let next = std::mem::transmute::<Address, Dlsym>(next_dlsym());
+        let outside = !INSIDE.replace(true);
+        let mut theirs = next(handle, name);
+        if is_ours(theirs) {
+            // A search of the whole process finds us even where there is no GL at all.
+            let name = CStr::from_ptr(name);
+            theirs = if outside {
+                system_dlsym().map_or(null_mut(), |dlsym| dlsym(libc::RTLD_NEXT, name.as_ptr()))
+            } else {
+                driver_function(name).unwrap_or(null_mut())
+            };
+        }
+        let address = if outside { stand_in(name, theirs) } else { theirs };
+        INSIDE.set(!outside);
+        address
+    }
+}
+
+/// Chooses the function that a call of `dlsym` goes on to. It may run inside an allocator that is
+/// starting up, so for a name that is not GL's it touches neither the heap nor thread storage.
+unsafe extern "C" fn choose_dlsym(handle: Address, name: *const c_char) -> Address {
+    // SAFETY: the program's name is a C string.
+    let name =
+        (handle != libc::RTLD_NEXT && !name.is_null()).then(|| unsafe { CStr::from_ptr(name) });
+    let may_be_hooked = |name: &&CStr| {
+        [&b"gl"[..], b"egl", b"vk"].iter().any(|start| name.to_bytes().starts_with(start))
+    };
+    match name.filter(may_be_hooked).and_then(Hook::named) {
+        Some(_) => dlsym_for_gl as Address,
+        None => next_dlsym(),
+    }
+}
+
+/// `dlsym` answers by who called it, so ours jumps on and leaves the program's return address.
+#[unsafe(no_mangle)]
+#[unsafe(naked)]
+unsafe extern "C" fn dlsym(handle: Address, name: *const c_char) -> Address {
+    #[cfg(target_arch = "x86_64")]
+    std::arch::naked_asm!(
+        "endbr64",
+        "push rdi", "push rsi", "push rax",
+        "call {choose}",
+        "pop rcx", "pop rsi", "pop rdi",
+        "jmp rax",
+        choose = sym choose_dlsym,
+    );
+    #[cfg(target_arch = "aarch64")]
+    std::arch::naked_asm!(
+        "stp x29, x30, [sp, -32]!", "stp x0, x1, [sp, 16]",
+        "bl {choose}",
+        "mov x16, x0",
+        "ldp x0, x1, [sp, 16]", "ldp x29, x30, [sp], 32",
+        "br x16",
+        choose = sym choose_dlsym,
+    );
+}

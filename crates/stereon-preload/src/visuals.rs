@@ -1,0 +1,96 @@
+//! Stereo visuals and configurations, made of the driver's mono ones.
+//!
+//! A configuration is an opaque pointer, so its stereo twin is that pointer with a low bit set, which
+//! every hook clears before the driver sees it. A visual is the X server's, and is only remembered.
+
+use std::collections::BTreeMap;
+use std::ffi::{c_int, c_ulong};
+use std::sync::Mutex;
+
+use crate::interpose::Address;
+use crate::settings::lock;
+
+pub const GLX_STEREO: c_int = 6;
+/// `GLX_USE_GL`, `GLX_RGBA`, `GLX_DOUBLEBUFFER` and `GLX_STEREO` have no value in a visual's list.
+const FLAGS: [c_int; 4] = [1, 4, 5, GLX_STEREO];
+const GLX_DONT_CARE: c_int = -1;
+const MOST_ITEMS: usize = 1024;
+
+/// How a program came by a stereo visual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wish {
+    /// It asked for one.
+    Asked = 1,
+    /// It picked one from the list of all, perhaps without caring.
+    Picked = 2,
+}
+
+pub fn twin(config: Address, wish: Wish) -> Address {
+    config.map_addr(|address| address | wish as usize)
+}
+
+/// The driver's configuration, and the wish if this was its twin.
+pub fn untwin(config: Address) -> (Address, Option<Wish>) {
+    let wish =
+        [Wish::Asked, Wish::Picked].into_iter().find(|&wish| config.addr() & 3 == wish as usize);
+    (config.map_addr(|address| address & !3), wish)
+}
+
+/// An attribute list without its request for stereo, if it has one.
+///
+/// # Safety
+///
+/// The list is null, or ends as GLX says: it is of pairs, or else of `glXChooseVisual`'s kind.
+pub unsafe fn without_stereo(list: *const c_int, pairs: bool) -> Option<Vec<c_int>> {
+    let item = |index: usize| match list.is_null() || index >= MOST_ITEMS {
+        true => 0,
+        // SAFETY: passed on from the caller. Nothing is read past the terminator.
+        false => unsafe { *list.add(index) },
+    };
+    let (mut kept, mut index, mut asked) = (Vec::new(), 0, false);
+    while item(index) != 0 {
+        let length = if pairs || !FLAGS.contains(&item(index)) { 2 } else { 1 };
+        if item(index) == GLX_STEREO {
+            asked = !pairs || ![0, GLX_DONT_CARE].contains(&item(index + 1));
+        } else {
+            kept.extend((index..index + length).map(item));
+        }
+        index += length;
+    }
+    kept.push(0);
+    asked.then_some(kept)
+}
+
+/// The same visual answers requests for mono and for stereo. It stands for stereo from such a
+/// request until a context has used it, and after that while the latest request was for stereo.
+struct Claim {
+    wish: Wish,
+    unused: bool,
+    latest: bool,
+}
+
+static CLAIMS: Mutex<BTreeMap<c_ulong, Claim>> = Mutex::new(BTreeMap::new());
+
+/// The start of Xlib's `XVisualInfo`.
+#[repr(C)]
+pub struct VisualInfo {
+    visual: Address,
+    id: c_ulong,
+}
+
+/// Notes what a visual was handed out for.
+pub fn hand_out(visual: Option<&VisualInfo>, wish: Option<Wish>) {
+    let (Some(visual), mut claims) = (visual, lock(&CLAIMS)) else { return };
+    match wish {
+        Some(wish) => drop(claims.insert(visual.id, Claim { wish, unused: true, latest: true })),
+        None => claims.get_mut(&visual.id).into_iter().for_each(|claim| claim.latest = false),
+    }
+}
+
+/// Whether a visual stands for stereo. `uses` says that a context is being made of it.
+pub fn wish_of(visual: Option<&VisualInfo>, uses: bool) -> Option<Wish> {
+    let mut claims = lock(&CLAIMS);
+    let claim = claims.get_mut(&visual?.id).filter(|claim| claim.unused || claim.latest)?;
+    claim.unused &= !uses;
+    Some(claim.wish)
+}
