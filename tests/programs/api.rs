@@ -6,10 +6,10 @@ use std::process::Command;
 use stereon::{Mode, Picture};
 use stereon_tests::pictures::assert_close;
 
-use crate::cards::WIDE;
 use crate::library::declared_functions;
-use crate::stage::{LEVELS, Stage, labelled};
-use crate::toolchain::{Built, link, read, run};
+use stereon_tests::cards::WIDE;
+use stereon_tests::stage::{LEVELS, Stage, labelled};
+use stereon_tests::toolchain::{Built, link, read, run};
 
 const SOURCES: [&str; 7] = [
     "c/cases.c",

@@ -5,9 +5,9 @@ use std::path::Path;
 use stereon::{Mode, Picture};
 use stereon_tests::pictures::{assert_close, centroid, crop, difference, paint};
 
-use crate::cards::{composed, with_sync_line};
-use crate::stage::{LEVELS, Running, Stage, labelled};
-use crate::toolchain::{EXAMPLES, link, read};
+use stereon_tests::cards::{composed, with_sync_line};
+use stereon_tests::stage::{LEVELS, Running, Stage, labelled};
+use stereon_tests::toolchain::{EXAMPLES, link, read};
 
 /// Frame packing divides the height by 49.
 const SIZE: [u32; 2] = [400, 196];

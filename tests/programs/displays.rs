@@ -4,9 +4,9 @@ use std::path::Path;
 
 use stereon_tests::pictures::paint;
 
-use crate::cards::{SIZE, WIDE, wide};
-use crate::stage::Stage;
-use crate::toolchain::{EXAMPLES, GLFW_HOST, GLUT_HOST, link};
+use stereon_tests::cards::{SIZE, WIDE, wide};
+use stereon_tests::stage::Stage;
+use stereon_tests::toolchain::{EXAMPLES, GLFW_HOST, GLUT_HOST, link};
 
 /// The screen's top left pixel is the left eye's, wherever the window is.
 fn check_parity(program: &Path, arguments: &[&str]) {

@@ -1,9 +1,9 @@
 //! The C examples, as their Makefile builds them.
 
-use crate::cards::{Rig, WIDE, wide};
-use crate::stage::Stage;
-use crate::toolchain::EXAMPLES;
 use crate::vulkan::{quit_validated, validated};
+use stereon_tests::cards::{Rig, WIDE, wide};
+use stereon_tests::stage::Stage;
+use stereon_tests::toolchain::EXAMPLES;
 
 const SIZE: [u32; 2] = [640, 480];
 const MODES: [&str; 5] = ["mono", "left", "red-cyan", "red-cyan-color", "side-by-side"];

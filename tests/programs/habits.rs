@@ -2,9 +2,9 @@
 
 use stereon::Picture;
 
-use crate::cards::{Rig, SIZE, WIDE, composed, wide};
-use crate::stage::Stage;
-use crate::toolchain::GLUT_HOST;
+use stereon_tests::cards::{Rig, SIZE, WIDE, composed, wide};
+use stereon_tests::stage::Stage;
+use stereon_tests::toolchain::GLUT_HOST;
 
 /// One for each way of making the picture: in place, and by a matrix, masks, a pattern or a blit.
 const MODES: [&str; 5] = ["right", "red-cyan", "red-cyan-color", "rows", "side-by-side-half"];

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use crate::cards::{SIZE, WIDE, wide};
-use crate::stage::Stage;
-use crate::toolchain::{LIBRARY, compiler, output, read, run};
+use stereon_tests::cards::{SIZE, WIDE, wide};
+use stereon_tests::stage::Stage;
+use stereon_tests::toolchain::{LIBRARY, compiler, output, read, run};
 
 /// The functions that stereon.h declares.
 pub fn declared_functions() -> BTreeSet<String> {

@@ -5,12 +5,9 @@
 
 mod api;
 mod bunny;
-mod cards;
 mod displays;
 mod examples;
 mod habits;
 mod library;
 mod settings;
-mod stage;
-mod toolchain;
 mod vulkan;

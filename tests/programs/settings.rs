@@ -1,8 +1,8 @@
 //! The user's settings reach a host that knows nothing of them.
 
-use crate::cards::{SIZE, WIDE};
-use crate::stage::Stage;
-use crate::toolchain::GLUT_HOST;
+use stereon_tests::cards::{SIZE, WIDE};
+use stereon_tests::stage::Stage;
+use stereon_tests::toolchain::GLUT_HOST;
 
 fn file(mode: &str) -> String {
     format!("mode = \"{mode}\"\nseparation = 0.8\nconvergence = 10\n")

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::api::check_saved_pictures;
-use crate::cards::{Rig, SIZE, WIDE, wide};
-use crate::stage::{Running, Stage};
-use crate::toolchain::{Built, EXAMPLES, link};
+use stereon_tests::cards::{Rig, SIZE, WIDE, wide};
+use stereon_tests::stage::{Running, Stage};
+use stereon_tests::toolchain::{Built, EXAMPLES, link};
 
 static HOST: Built = Built::new(|| {
     let sources = [

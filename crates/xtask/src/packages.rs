@@ -49,6 +49,16 @@ pub const TEST: &[Package] = &[
     Package("assimp-testmodels", File("/usr/share/assimp/models")),
     Package("ffmpeg", Program("ffmpeg")),
     Package("opencv-doc", File("/usr/share/doc/opencv-doc/examples/data/aloeL.jpg")),
+    Package("libegl-dev", File("/usr/include/EGL/egl.h")),
+    Package("libgles-dev", File("/usr/include/GLES3/gl3.h")),
+    Package("mesa-utils", Program("glxgears")),
+    Package("glmark2-x11", Program("glmark2")),
+    Package("glmark2-es2-x11", Program("glmark2-es2")),
+    Package("xscreensaver-gl", File("/usr/libexec/xscreensaver/gears")),
+    Package("neverball", File("/usr/games/neverball")),
+    Package("pymol", Program("pymol")),
+    Package("openscenegraph", Program("osgviewer")),
+    Package("python3-vtk9", File("/usr/lib/python3/dist-packages/vtkmodules")),
 ];
 
 impl Sign {

@@ -5,9 +5,9 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
+use crate::pictures::{assert_close, difference};
+use crate::xvfb::{Xvfb, poll};
 use stereon::Picture;
-use stereon_tests::pictures::{assert_close, difference};
-use stereon_tests::xvfb::{Xvfb, poll};
 use tempfile::TempDir;
 
 /// The levels by which a GPU may differ from the CPU compositor.
@@ -19,11 +19,29 @@ pub struct Stage {
     folder: TempDir,
 }
 
+impl Default for Stage {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Stage {
+    /// A screen with room for the test programs' windows.
     pub fn new() -> Self {
-        Self { xvfb: Xvfb::start([720, 540]), folder: tempfile::tempdir().unwrap() }
+        Self::of_size([720, 540])
     }
 
+    /// A screen of this width and height.
+    pub fn of_size(size: [u32; 2]) -> Self {
+        Self { xvfb: Xvfb::start(size), folder: tempfile::tempdir().unwrap() }
+    }
+
+    /// The X server.
+    pub fn xvfb(&self) -> &Xvfb {
+        &self.xvfb
+    }
+
+    /// A file in the programs' folder.
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -89,6 +107,7 @@ impl Running<'_> {
         picture
     }
 
+    /// Waits for a picture with its top left corner there, and fails if it does not come.
     #[track_caller]
     pub fn shows_at(&self, name: &str, [x, y]: [u32; 2], expected: &Picture) {
         let part = [x, y, expected.width(), expected.height()];
@@ -96,15 +115,18 @@ impl Running<'_> {
         assert_close(&labelled(name), expected, &seen, LEVELS);
     }
 
+    /// As [`shows_at`](Self::shows_at), in the screen's corner.
     #[track_caller]
     pub fn shows(&self, name: &str, expected: &Picture) {
         self.shows_at(name, [0, 0], expected);
     }
 
+    /// Moves the window.
     pub fn move_to(&self, position: [u32; 2]) {
         self.change_window("windowmove", position);
     }
 
+    /// Resizes the window.
     pub fn resize(&self, size: [u32; 2]) {
         self.change_window("windowsize", size);
     }

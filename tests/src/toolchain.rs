@@ -4,18 +4,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+/// What every C and C++ source is compiled with.
 pub const WARNINGS: [&str; 3] = ["-Wall", "-Wextra", "-Werror"];
 
+/// A file or folder that is made when a test first needs it.
 pub type Built = LazyLock<PathBuf>;
 
 /// The folder of libstereon.so and libstereon.a.
-pub static LIBRARY: Built = Built::new(|| {
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--package", "stereon-capi", "--target-dir"]).arg(target);
-    run(cargo.current_dir(in_project(".")));
-    target.join("debug")
-});
+pub static LIBRARY: Built = Built::new(|| build(&["stereon-capi"]));
 
 /// The folder of the examples, as their own Makefile builds them.
 pub static EXAMPLES: Built = Built::new(|| {
@@ -29,20 +25,38 @@ pub static EXAMPLES: Built = Built::new(|| {
     folder
 });
 
+/// A fixed-function host of the three-line kind, with habits that its arguments choose.
 pub static GLUT_HOST: Built = Built::new(|| link("glut", &["hosts/glut.c"], &["-lglut", "-lGL"]));
+/// The same on GLFW.
 pub static GLFW_HOST: Built = Built::new(|| link("glfw", &["hosts/glfw.c"], &["-lglfw", "-lGL"]));
 
+/// Cargo's target folder, which the running test lies in.
+fn target() -> PathBuf {
+    std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
+}
+
+/// Builds some of the project's packages, and gives the folder of the results.
+pub fn build(packages: &[&str]) -> PathBuf {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--target-dir"]).arg(target());
+    cargo.args(packages.iter().flat_map(|package| ["--package", package]));
+    run(cargo.current_dir(in_project(".")));
+    target().join("debug")
+}
+
+/// A path from the project's root.
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
 }
 
+/// The text of one of the project's files.
 pub fn read(path: &str) -> String {
     std::fs::read_to_string(in_project(path)).unwrap()
 }
 
 /// A place for something that is built.
 pub fn output(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("programs");
+    let folder = target().join("tmp/programs");
     std::fs::create_dir_all(&folder).unwrap();
     folder.join(name)
 }
@@ -56,7 +70,7 @@ pub fn run(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// A compiler that takes paths from this folder, and finds stereon.h and the examples' scene.
+/// A compiler that takes paths from `tests/programs`, and finds stereon.h and the examples' scene.
 pub fn compiler(is_cpp: bool) -> Command {
     let mut command = Command::new(if is_cpp { "c++" } else { "cc" });
     command.current_dir(in_project("tests/programs")).args(WARNINGS);

@@ -1,7 +1,7 @@
 //! The scene of `examples/c/scene.h`, painted by formula.
 
+use crate::pictures::paint;
 use stereon::{Picture, Settings, compose};
-use stereon_tests::pictures::paint;
 
 /// The window of the test programs.
 pub const SIZE: [u32; 2] = [320, 240];
@@ -14,6 +14,7 @@ const CARDS: [([f64; 2], f64, f64, [u8; 4]); 3] = [
 ];
 const BACKGROUND: [u8; 4] = [51, 51, 51, 255];
 
+/// A separation and a convergence.
 #[derive(Clone, Copy)]
 pub struct Rig {
     separation: f64,
@@ -33,6 +34,7 @@ fn focal(height: u32) -> f64 {
     f64::from(height) / 2.0 / 30_f64.to_radians().tan()
 }
 
+/// What the CPU compositor makes of two eyes, at their own size.
 pub fn composed(mode: &str, [left, right]: &[Picture; 2]) -> Picture {
     let mut settings = Settings::default();
     settings.set("mode", mode).unwrap();
@@ -82,10 +84,12 @@ impl Rig {
         })
     }
 
+    /// The left and the right view.
     pub fn eyes(self, size: [u32; 2]) -> [Picture; 2] {
         [-1.0, 1.0].map(|side| self.view(size, side))
     }
 
+    /// What a window shows in a mode.
     pub fn picture(self, mode: &str, size @ [width, height]: [u32; 2]) -> Picture {
         match mode {
             "mono" => self.view(size, 0.0),

@@ -1,0 +1,1 @@
+//! `--force`: stereo from the depth buffer of a mono program.
