@@ -202,7 +202,10 @@ typedef struct stereon_status {
      * picture, let it finish and draw it again.
      */
     int32_t provisional;
-    /** Nonzero once auto values have come to rest. A host that draws on demand draws until then. */
+    /**
+     * Nonzero once auto values have come to rest for the depth last measured, which is one frame's in
+     * four. A host that draws on demand draws eight frames after a change, and on until they have.
+     */
     int32_t settled;
 } stereon_status;
 
@@ -603,7 +606,8 @@ const char *stereon_mode_name(uint32_t index);
 
 /**
  * Changes a setting, over the descriptor, the file and the environment, as in
- * stereon_set(stereo, "mode", "side-by-side"). A bad value changes nothing.
+ * stereon_set(stereo, "mode", "side-by-side"). A bad value changes nothing. `stereon info` and
+ * docs/settings.md list the keys.
  */
 stereon_result stereon_set(struct stereon_context *context, const char *key, const char *value);
 

@@ -163,7 +163,7 @@ fn a_bad_frame_is_named_and_the_next_is_right(target: Target) {
         (|frame| frame.target.view = vk::ImageView::null(), "null"),
         (|frame| frame.format = vk::Format::R8_UINT, "R8_UINT"),
         (|frame| frame.final_layout = vk::ImageLayout::UNDEFINED, "UNDEFINED"),
-        (|frame| frame.area = Some(Rect::new(90, 0, 10, 10)), "x: 90"),
+        (|frame| frame.area = Some(Rect::new(90, 0, 10, 10)), "10x10 at 90, 0"),
     ];
     let device = host.device.clone();
     for (spoil, named) in faults {

@@ -33,7 +33,8 @@ pub struct stereon_status {
     /// Vulkan only: nonzero if the frame was drawn before its depth could be read. For a still
     /// picture, let it finish and draw it again.
     pub provisional: i32,
-    /// Nonzero once auto values have come to rest. A host that draws on demand draws until then.
+    /// Nonzero once auto values have come to rest for the depth last measured, which is one frame's in
+    /// four. A host that draws on demand draws eight frames after a change, and on until they have.
     pub settled: i32,
 }
 
@@ -48,7 +49,8 @@ pub extern "C" fn stereon_mode_name(index: u32) -> *const c_char {
 }
 
 /// Changes a setting, over the descriptor, the file and the environment, as in
-/// stereon_set(stereo, "mode", "side-by-side"). A bad value changes nothing.
+/// stereon_set(stereo, "mode", "side-by-side"). A bad value changes nothing. `stereon info` and
+/// docs/settings.md list the keys.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn stereon_set(
     context: *mut stereon_context,

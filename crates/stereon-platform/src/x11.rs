@@ -40,7 +40,8 @@ pub struct Desktop {
     server: Option<Option<Server>>,
     /// The id that was asked about, and the window that was found for it.
     found: Option<(Option<u32>, u32)>,
-    last_search: Option<Instant>,
+    /// When the last search was, and for what size.
+    last_search: Option<(Instant, [i32; 2])>,
 }
 
 impl Desktop {
@@ -58,10 +59,13 @@ impl Desktop {
         if let Some(placement) = known.and_then(|(_, window)| server.placement(window)) {
             return Some(placement);
         }
-        if self.last_search.is_some_and(|time| time.elapsed() < SEARCH_INTERVAL) {
+        if self
+            .last_search
+            .is_some_and(|(time, sought)| sought == size && time.elapsed() < SEARCH_INTERVAL)
+        {
             return None;
         }
-        self.last_search = Some(Instant::now());
+        self.last_search = Some((Instant::now(), size));
         let fits = |&window: &u32| server.placement(window).is_some_and(|found| found.size == size);
         let window = match made_before {
             Some(id) => (id.saturating_sub(NEARBY_IDS)..id).rev().find(fits)?,

@@ -108,9 +108,9 @@ impl Frame {
         check_images(driver, "target", targets, self.format, self.extent, self.final_layout)?;
         let area = self.picture();
         if area.is_empty() || area.intersection(whole(self.extent)) != area {
+            let (Rect { x, y, width, height }, [across, down]) = (area, whole(self.extent).end());
             return bad(format!(
-                "The area is {area:?}. Give pixels inside the target's {:?}.",
-                self.extent
+                "The area is {width}x{height} at {x}, {y}. Give pixels inside the target's {across}x{down}."
             ));
         }
         if let Some(eyes) = self.eyes {
@@ -124,7 +124,9 @@ impl Frame {
                     || depth_aspects(depth.format).is_none() =>
             {
                 bad(format!(
-                    "The depth is {depth:?}. Give an image, a view, a depth format and a layout."
+                    "The depth has format {:?} and layout {:?}. Give an image, a view, a depth \
+                     format and a layout.",
+                    depth.format, depth.layout
                 ))
             }
             _ => Ok(()),

@@ -68,7 +68,8 @@ pub struct Status {
     /// Whether the frame was drawn before its depth could be read. Only on Vulkan, where stereon
     /// never waits: for a still picture, let the frame finish and draw it again.
     pub provisional: bool,
-    /// Whether `auto` values have come to rest. A host that draws on demand draws until they have.
+    /// Whether `auto` values have come to rest for the depth last measured, which is one frame's in
+    /// four. A host that draws on demand draws eight frames after a change, and on until they have.
     pub settled: bool,
 }
 

@@ -68,8 +68,8 @@ impl Context {
                 "EGL, and so Wayland, has no GL_STEREO; the program needs a GLX window on X11",
             ),
             _ => Pair::Missing(
-                "GL_STEREO is false for this window; the program must ask for a stereo visual \
-                 (GLUT_STEREO, GLFW_STEREO), and stereo must be switched on in the driver",
+                "GL_STEREO is false for this window; the driver must have stereo switched on, and \
+                 the program must ask for a stereo visual (GLUT_STEREO, GLFW_STEREO) if it does not",
             ),
         }
     }

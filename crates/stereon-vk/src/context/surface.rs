@@ -14,8 +14,8 @@ impl Context {
             Some(_) if in_our_pass => Pair::Direct,
             Some(_) => Pair::ByCopy,
             None => Pair::Missing(
-                "the target has one layer; the program needs a swapchain of two, on a driver whose \
-                 maxImageArrayLayers allows that",
+                "the target has one layer; it needs a swapchain of two, which the driver must allow \
+                 (maxImageArrayLayers) and the program must ask for",
             ),
         };
         let size = whole(frame.extent).end();
