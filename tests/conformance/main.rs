@@ -7,6 +7,7 @@ mod geometry;
 mod guest;
 mod host;
 mod interface;
+mod manual;
 mod modes;
 mod outputs;
 mod scene;
