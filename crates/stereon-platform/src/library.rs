@@ -32,7 +32,11 @@ impl Library {
 #[cfg(unix)]
 fn handle(name: &CStr) -> *mut c_void {
     // SAFETY: with RTLD_NOLOAD no initializer runs.
-    unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD) }
+    unsafe {
+        let handle = libc::dlopen(name.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
+        forget_miss();
+        handle
+    }
 }
 
 #[cfg(unix)]
@@ -42,10 +46,16 @@ fn address(handle: *mut c_void, name: &CStr) -> *mut c_void {
         let own = libc::dlsym(handle, name.as_ptr());
         let global =
             if own.is_null() { own } else { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) };
-        // A miss must not wait for the host's next call of dlerror.
-        libc::dlerror();
+        forget_miss();
         if global.is_null() { own } else { global }
     }
+}
+
+/// A miss must not wait for the host's next call of `dlerror`.
+#[cfg(unix)]
+fn forget_miss() {
+    // SAFETY: always sound.
+    unsafe { libc::dlerror() };
 }
 
 #[cfg(not(unix))]
