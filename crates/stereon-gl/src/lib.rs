@@ -26,7 +26,7 @@ pub use driver::DriverInfo;
 /// What the launcher builds on. It may change in any release.
 #[doc(hidden)]
 pub mod launcher {
-    pub use crate::context::Finished;
+    pub use crate::context::{Finished, Handover};
     pub use crate::driver::{Driver, failed};
     pub use crate::images::{attach, create_renderbuffer, create_texture};
     pub use crate::state::{Guard, State, rectangle};

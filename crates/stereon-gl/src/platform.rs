@@ -4,6 +4,8 @@ use std::ffi::{CStr, c_char, c_int, c_uint, c_ulong, c_void};
 
 use stereon_platform::{Desktop, Library, Placement};
 
+use crate::context::Handover;
+
 type Handle = *mut c_void;
 type GetHandle = unsafe extern "C" fn() -> Handle;
 type GetProcAddress = unsafe extern "C" fn(*const c_char) -> *const c_void;
@@ -52,6 +54,8 @@ pub struct Platform {
     desktop: Desktop,
     counter: Option<RefreshCounter>,
     queue: SwapQueue,
+    /// Takes a [`Handover`], in a process under `stereon run`.
+    pub launcher: Option<extern "C" fn(u32)>,
 }
 
 impl Platform {
@@ -73,6 +77,7 @@ impl Platform {
                     desktop: Desktop::default(),
                     counter: None,
                     queue: SwapQueue::default(),
+                    launcher: library.function(Handover::FUNCTION),
                 })
             }
         })

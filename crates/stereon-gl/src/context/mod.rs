@@ -2,6 +2,7 @@
 
 mod finished;
 mod frame;
+mod handover;
 mod resolve;
 mod surface;
 
@@ -25,6 +26,7 @@ use crate::target::window_is_stereo;
 pub use finished::Finished;
 use finished::Kept;
 use frame::Frame;
+pub use handover::Handover;
 
 /// Makes output 0 or 1 the place where drawing goes: it binds that output's framebuffer, or makes
 /// its window current with the same context.
@@ -97,7 +99,7 @@ impl Context {
         driver: Driver,
         platform: Option<Platform>,
     ) -> Result<Self> {
-        Ok(Self {
+        let context = Self {
             marker: Marker::new(&driver)?,
             director: Director::new(descriptor),
             driver,
@@ -114,7 +116,9 @@ impl Context {
             warned_of_projection: false,
             frame: None,
             stranded: false,
-        })
+        };
+        context.hand_over_start();
+        Ok(context)
     }
 
     /// Settings, status and picking.
@@ -234,6 +238,7 @@ impl Context {
             {
                 self.director.report(error);
             }
+            self.hand_over_frame();
             if !self.director.next_plan() {
                 self.frame = None;
                 self.viewports.frame_ended(rectangle(&self.driver, glow::VIEWPORT));
