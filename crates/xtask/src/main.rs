@@ -1,5 +1,6 @@
 //! `cargo xtask`: the project's own commands.
 
+mod bench;
 mod generated;
 mod packages;
 
@@ -13,6 +14,7 @@ type Result<T = ()> = std::result::Result<T, String>;
 const USAGE: &str = "\
 cargo xtask demo [FLAGS]   draw a stereo picture; flags go to `stereon render`
 cargo xtask test [ARGS]    run every test; arguments go to `cargo test`
+cargo xtask bench          time stereon against hand-written programs
 cargo xtask lint           rustfmt, clippy, rustdoc, and the generated files' freshness
 cargo xtask header         write include/stereon.h
 cargo xtask shaders        compile the Vulkan shaders";
@@ -24,6 +26,7 @@ fn main() -> ExitCode {
     let outcome = match arguments.split_first().map(|(name, rest)| (name.as_str(), rest)) {
         Some(("demo", flags)) => demo(flags),
         Some(("test", arguments)) => test(arguments),
+        Some(("bench", [])) => bench::bench(),
         Some(("lint", [])) => lint(),
         Some(("header", [])) => generated::header(Action::Write),
         Some(("shaders", [])) => generated::shaders(Action::Write),
@@ -74,23 +77,25 @@ fn demo(flags: &[String]) -> Result {
     Ok(())
 }
 
-/// Each test that needs an X server starts an Xvfb of its own.
-fn test(arguments: &[String]) -> Result {
-    packages::ensure(&[packages::DEMO, packages::TEST].concat())?;
-    let scratch = target_folder().join("tmp").join("runtime");
-    std::fs::create_dir_all(&scratch).map_err(|error| format!("{}: {error}", scratch.display()))?;
-    let mut command = cargo("test --workspace --no-fail-fast");
-    // The results must depend neither on the user's settings and desktop nor on their GPU.
+/// Hides the user's settings, with a folder that has none for their configuration folder.
+fn without_settings<'a>(command: &'a mut Command, empty: &Path) -> &'a mut Command {
     for (name, _) in
         std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("STEREON_"))
     {
         command.env_remove(name);
     }
-    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-    command
-        .env("XDG_RUNTIME_DIR", &scratch)
-        .env("XDG_CONFIG_HOME", &scratch)
-        .env("LIBGL_ALWAYS_SOFTWARE", "1");
+    command.env("XDG_CONFIG_HOME", empty)
+}
+
+/// Each test that needs an X server starts an Xvfb of its own.
+fn test(arguments: &[String]) -> Result {
+    packages::ensure(&[packages::DEMO, packages::BENCH, packages::TEST].concat())?;
+    let scratch = target_folder().join("tmp").join("runtime");
+    std::fs::create_dir_all(&scratch).map_err(|error| format!("{}: {error}", scratch.display()))?;
+    let mut command = cargo("test --workspace --no-fail-fast");
+    // The results must depend neither on the user's settings and desktop nor on their GPU.
+    without_settings(&mut command, &scratch).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command.env("XDG_RUNTIME_DIR", &scratch).env("LIBGL_ALWAYS_SOFTWARE", "1");
     for (variable, folder, prefix) in [
         ("VK_ICD_FILENAMES", "/usr/share/vulkan/icd.d", "lvp_icd"),
         ("__EGL_VENDOR_LIBRARY_FILENAMES", "/usr/share/glvnd/egl_vendor.d", "50_mesa"),

@@ -1,4 +1,5 @@
-//! The system packages that the demo and the tests need: installed on Debian, named elsewhere.
+//! The system packages that the demo, the benchmark and the tests need: installed on Debian, and
+//! named elsewhere.
 
 use std::path::Path;
 use std::process::Command;
@@ -27,15 +28,18 @@ pub const DEMO: &[Package] = &[
     Package("glmark2-data", File(BUNNY)),
 ];
 
+pub const BENCH: &[Package] = &[
+    Package("xvfb", Program("Xvfb")),
+    Package("libglx-mesa0", Library("libGLX_mesa.so.0")),
+    Package("libgl-dev", File("/usr/include/GL/gl.h")),
+];
+
 pub const TEST: &[Package] = &[
     Package("g++", Program("c++")),
     Package("make", Program("make")),
     Package("openbox", Program("openbox")),
     Package("binutils", Program("nm")),
-    Package("xvfb", Program("Xvfb")),
     Package("xdotool", Program("xdotool")),
-    Package("libglx-mesa0", Library("libGLX_mesa.so.0")),
-    Package("libgl-dev", File("/usr/include/GL/gl.h")),
     Package("libglu1-mesa-dev", File("/usr/include/GL/glu.h")),
     Package("freeglut3-dev", File("/usr/include/GL/glut.h")),
     Package("libglfw3-dev", File("/usr/include/GLFW/glfw3.h")),
