@@ -183,9 +183,11 @@ pub fn create_texture(
     unsafe {
         let texture = gl.create_texture().map_err(failed)?;
         guard.texture(0, texture).set(State::UnpackBuffer(0));
-        if driver.has.embedded {
+        if driver.has.embedded && format != glow::DEPTH_COMPONENT32 {
             gl.tex_storage_2d(glow::TEXTURE_2D, 1, format, width, height);
         } else {
+            // GLES takes the size of such depth from the type.
+            let format = if driver.has.embedded { layout } else { format };
             let (format, nothing) = (format as i32, glow::PixelUnpackData::Slice(None));
             gl.tex_image_2d(glow::TEXTURE_2D, 0, format, width, height, 0, layout, kind, nothing);
         }

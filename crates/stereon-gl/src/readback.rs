@@ -43,6 +43,14 @@ impl Readback {
         format: u32,
         area: Rect,
     ) -> Result<()> {
+        // A blit needs equal formats, and GLES has no name for a window's 32-bit integer depth.
+        let is_deep = driver.has.embedded && format == glow::DEPTH_COMPONENT24 && {
+            let mut guard = Guard::new(driver);
+            guard.set(State::DrawFramebuffer(source.framebuffer));
+            driver.integer(glow::DEPTH_BITS) == 32
+                && driver.gl.supported_extensions().contains("GL_OES_depth_texture")
+        };
+        let format = if is_deep { glow::DEPTH_COMPONENT32 } else { format };
         self.depth.ensure(driver, area.end().map(|extent| extent.max(1)), format)?;
         self.depth.copy_from(driver, source, area);
         self.depth_area = area;
