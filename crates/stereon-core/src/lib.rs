@@ -38,7 +38,7 @@ pub mod backend {
     pub use crate::display::{Axis, Layout, Pattern, Split};
     pub use crate::plan::{Combine, Kernel, Origin, Pair, Pass, Place, Plan, Start, Step, Surface};
 
-    pub use crate::reproject::reprojection;
+    pub use crate::reproject::{SceneDepth, unshifted};
 
     /// GLSL without a version line. Each backend puts its own dialect's macros in front.
     pub mod shaders {

@@ -19,8 +19,8 @@ const ROUNDING: f64 = 1e-12;
 pub(crate) struct Wishes {
     pub separation: Option<f64>,
     pub convergence: Option<f64>,
-    near_budget: f64,
-    far_budget: f64,
+    pub near_budget: f64,
+    pub far_budget: f64,
     /// The parallax at which the viewer's eyes are parallel.
     divergence: f64,
 }

@@ -85,7 +85,7 @@ struct Shown {
 ///
 /// Changes apply from the next frame on.
 pub struct Controller {
-    settings: Settings,
+    pub(crate) settings: Settings,
     log: Log,
     comfort: Comfort,
     head: Option<Head>,

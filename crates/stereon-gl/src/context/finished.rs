@@ -1,35 +1,41 @@
 //! Stereo from pictures that a program has finished without knowing of stereon: the launcher's frames.
 
-use stereon_core::backend::{Director, Pair, Place, Step, Surface, reprojection};
+use glow::HasContext;
+use stereon_core::backend::{Director, Pair, Place, SceneDepth, Step, Surface, unshifted};
 use stereon_core::{Eye, Matrix, Projection, Rect, Result};
 
 use super::Context;
 use crate::driver::Driver;
-use crate::images::{Image, Textures, set_filter};
+use crate::images::{Image, Textures};
 use crate::passes::{Passes, Shader};
 use crate::state::{Guard, State};
 use crate::target::Target;
+
+/// A scene's projection, and its `glDepthRange`.
+type Scene = (Projection, [f32; 2]);
 
 /// What there is to show.
 #[derive(Clone, Copy)]
 pub enum Finished<'a> {
     /// The left and the right eye, as textures of the window's size and format.
     Eyes([glow::Texture; 2]),
-    /// The window's own picture. With a projection, the depth that is kept is this picture's.
-    Mono(Option<&'a Projection>),
+    /// The window's own picture. With a scene, the depth that is kept is this picture's.
+    Mono(Option<&'a Scene>),
 }
 
 /// Copies of the window during one frame.
 #[derive(Default)]
 pub(super) struct Kept {
-    scene: Image,
+    /// From the window and from a framebuffer object, whose formats differ.
+    scenes: [Image; 2],
+    latest: usize,
     has_scene: bool,
     picture: Image,
 }
 
 impl Kept {
     pub fn delete(&mut self, driver: &Driver) {
-        self.scene.delete(driver);
+        self.scenes.iter_mut().for_each(|scene| scene.delete(driver));
         self.picture.delete(driver);
     }
 }
@@ -57,15 +63,23 @@ impl Context {
         self.readback.keep_depth(&self.driver, source.source(&self.driver), format, area)
     }
 
-    /// Keeps the window's picture as the scene. What is drawn over it later is an overlay.
-    pub fn keep_scene(&mut self, window: &Target, size: [i32; 2]) -> Result<()> {
-        self.kept.has_scene = true;
-        copy(&self.driver, &mut self.kept.scene, window, size)
+    /// Keeps a framebuffer's picture as the scene. What is drawn over it later is an overlay.
+    pub fn keep_scene(&mut self, source: &Target, size: [i32; 2]) -> Result<()> {
+        self.kept.latest = usize::from(source.framebuffer != 0);
+        copy(&self.driver, &mut self.kept.scenes[self.kept.latest], source, size)
     }
 
-    /// Says that more of the scene has been drawn since it was kept.
-    pub fn forget_scene(&mut self) {
-        self.kept.has_scene = false;
+    /// Says whether the picture that was last kept is the whole of this frame's scene.
+    pub fn use_scene(&mut self, is_whole: bool) {
+        self.kept.has_scene = is_whole;
+    }
+
+    /// Puts the last mono picture back into the window, which is bound.
+    pub fn restore_picture(&mut self) {
+        let Image { texture: Some(picture), size, .. } = self.kept.picture else { return };
+        let area = Rect::new(0, 0, size[0], size[1]);
+        reproject(&self.driver, &mut self.passes, [Some(picture); 3], &unshifted(size), area)
+            .unwrap_or_else(|error| self.director.report(error));
     }
 
     /// Shows the picture in the window, which is bound, as the settings say. An error leaves the
@@ -76,7 +90,7 @@ impl Context {
             self.director.report(error);
         }
         self.director.end();
-        self.forget_scene();
+        self.use_scene(false);
     }
 
     fn show(&mut self, finished: Finished, area: Rect) -> Result<()> {
@@ -90,7 +104,10 @@ impl Context {
             pair: Pair::Missing("the launcher draws into an ordinary window"),
             ..self.surface(&window, area)
         };
-        let projection = scene.map_or_else(|| self.checked(Matrix::IDENTITY), Ok);
+        let projection = scene.map_or_else(|| self.checked(Matrix::IDENTITY), |scene| Ok(scene.0));
+        if let Finished::Mono(_) = finished {
+            self.director.expect_reprojection();
+        }
         self.director.begin(surface, Matrix::IDENTITY, projection);
         if let Finished::Mono(_) = finished {
             copy(&self.driver, &mut self.kept.picture, &window, area.end())?;
@@ -112,41 +129,68 @@ impl Context {
     }
 
     /// Makes a step's eye from the mono picture, and gives its texture.
-    fn derive(&mut self, step: &Step, scene: Option<Projection>) -> Result<Option<glow::Texture>> {
+    fn derive(&mut self, step: &Step, scene: Option<Scene>) -> Result<Option<glow::Texture>> {
         let (driver, readback, kept) = (&self.driver, &mut self.readback, &self.kept);
-        if step.measure && readback.is_ready(&self.director) {
-            readback.measure(driver, &mut self.passes, &mut self.director)?;
+        if let Some((_, range)) =
+            scene.filter(|_| step.measure && readback.is_ready(&self.director))
+        {
+            with_depth_range(driver, range, || {
+                readback.measure(driver, &mut self.passes, &mut self.director)
+            })?;
         }
         let (Place::Eye(slot), false) = (step.place, self.director.plan().is_probe) else {
             return Ok(None);
         };
-        let (eye, colors) =
-            (&self.eyes.slots[slot], if kept.has_scene { &kept.scene } else { &kept.picture });
-        let scene = scene.zip(self.director.depth_range());
-        let parameters = reprojection(&step.view, scene, readback.depth_area, readback.depth.size);
+        let (area, size) = (readback.depth_area, readback.depth.size);
+        let depth = scene.map(|(projection, range)| SceneDepth { projection, range, area, size });
+        let parameters = self.director.reprojection(&step.view, depth);
+        let colors = if kept.has_scene { &kept.scenes[kept.latest] } else { &kept.picture };
+        let picture = kept.picture.texture;
+        let textures = [readback.depth.texture.or(picture), colors.texture, picture];
         let mut guard = Guard::new(driver);
-        guard.set(State::DrawFramebuffer(eye.name()));
-        let depth = readback.depth.texture.or(kept.picture.texture);
-        for (unit, texture) in
-            (0..).zip([depth, colors.texture, kept.picture.texture].into_iter().flatten())
-        {
-            guard.texture(unit, texture);
-            if unit == 1 {
-                set_filter(driver, glow::LINEAR);
-            }
-        }
-        self.passes.begin(driver)?.draw(
-            Shader::Reproject,
-            &parameters,
-            step.view.viewport,
-            [true; 4],
-        )?;
-        Ok(eye.texture)
+        guard.set(State::DrawFramebuffer(self.eyes.slots[slot].name()));
+        reproject(driver, &mut self.passes, textures, &parameters, step.view.viewport)?;
+        Ok(self.eyes.slots[slot].texture)
     }
 }
 
-fn copy(driver: &Driver, image: &mut Image, window: &Target, size: [i32; 2]) -> Result<()> {
-    image.ensure(driver, size, window.format.color)?;
-    image.copy_from(driver, window.source(driver), Rect::new(0, 0, size[0], size[1]));
+/// Draws into the bound framebuffer from the depth, the scene and the finished picture.
+fn reproject(
+    driver: &Driver,
+    passes: &mut Passes,
+    textures: [Option<glow::Texture>; 3],
+    parameters: &[[f32; 4]; 7],
+    area: Rect,
+) -> Result<()> {
+    let mut guard = Guard::new(driver);
+    for (unit, texture) in (0..).zip(textures.into_iter().flatten()) {
+        guard.texture(unit, texture);
+    }
+    passes.begin(driver)?.draw(Shader::Reproject, parameters, area, [true; 4])
+}
+
+/// A measurement reads depth by the context's range, which may have changed since the scene.
+fn with_depth_range<T>(driver: &Driver, range: [f32; 2], body: impl FnOnce() -> T) -> T {
+    let [near, far, ..] = driver.floats(glow::DEPTH_RANGE);
+    if [near, far] == range {
+        return body();
+    }
+    // SAFETY: each dialect gets the function that it has, and neither takes a pointer.
+    let set = |[near, far]: [f32; 2]| unsafe {
+        if driver.has.embedded {
+            driver.gl.depth_range_f32(near, far);
+        } else {
+            driver.gl.depth_range_f64(near.into(), far.into());
+        }
+    };
+    set(range);
+    let outcome = body();
+    set([near, far]);
+    outcome
+}
+
+fn copy(driver: &Driver, image: &mut Image, source: &Target, size: [i32; 2]) -> Result<()> {
+    image.ensure(driver, size, source.format.color)?;
+    image.copy_from(driver, source.source(driver), Rect::new(0, 0, size[0], size[1]));
     Ok(())
 }
