@@ -1,1 +1,5 @@
 //! `--force`: stereo from the depth buffer of a mono program.
+
+mod cards;
+mod habits;
+mod real;
