@@ -11,7 +11,9 @@ use std::ptr::null_mut;
 use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::hooks::TABLES;
+use stereon_gl::launcher::Handover;
+
+use crate::hooks::{TABLES, hand_over};
 
 pub type Address = *mut c_void;
 type Dlsym = unsafe extern "C" fn(Address, *const c_char) -> Address;
@@ -35,6 +37,8 @@ pub struct Hook {
     ours: fn() -> Address,
     /// The next in line, which may be another preloaded library's.
     next: AtomicPtr<c_void>,
+    /// What a lookup would have given the program. A library that it passes by stays passed by.
+    looked_up: AtomicPtr<c_void>,
     driver: AtomicPtr<c_void>,
 }
 
@@ -49,7 +53,8 @@ fn found(address: Address) -> Option<Address> {
 impl Hook {
     pub const fn new(name: &'static str, ours: fn() -> Address) -> Self {
         let Ok(name) = CStr::from_bytes_with_nul(name.as_bytes()) else { panic!("no terminator") };
-        Self { name, ours, next: AtomicPtr::new(null_mut()), driver: AtomicPtr::new(null_mut()) }
+        let [next, looked_up, driver] = [const { AtomicPtr::new(null_mut()) }; 3];
+        Self { name, ours, next, looked_up, driver }
     }
 
     fn named(name: &CStr) -> Option<&'static Self> {
@@ -63,17 +68,27 @@ impl Hook {
     /// Runs a call. `body` gets the next function in line, and `pass` the one to call at once.
     pub fn run<T>(
         &self,
+        is_looked_up: bool,
         pass: impl FnOnce(Address) -> T,
         body: impl FnOnce(Address) -> T,
     ) -> Option<T> {
         if INSIDE.replace(true) {
             return self.driver().map(pass);
         }
-        let next =
-            cached(&self.next, || look_up(libc::RTLD_NEXT, self.name).or_else(|| self.driver()));
+        let next = found(self.looked_up.load(Relaxed)).filter(|_| is_looked_up).or_else(|| {
+            cached(&self.next, || look_up(libc::RTLD_NEXT, self.name).or_else(|| self.driver()))
+        });
         let outcome = next.and_then(|next| catch_unwind(AssertUnwindSafe(|| body(next))).ok());
         INSIDE.set(false);
         outcome
+    }
+}
+
+/// Runs stereon's own code, unless this thread is in it already.
+pub fn enter(body: impl FnOnce()) {
+    if !INSIDE.replace(true) {
+        drop(catch_unwind(AssertUnwindSafe(body)));
+        INSIDE.set(false);
     }
 }
 
@@ -84,32 +99,42 @@ macro_rules! hooks {
         $($(hooks!(@one $name $arguments -> $result = |$next| $body);)+)+
         pub static HOOKS: &[&$crate::interpose::Hook] = &[$($(&$name::HOOK,)+)+];
     };
-    (@one $name:ident ($($argument:ident: $kind:ty),*) -> $result:ty = |$next:ident| $body:expr) => {
+    (
+        @one $name:ident ($($argument:ident: $kind:ty),*) -> $result:ty = |$next:ident| $body:expr
+    ) => {
         #[expect(non_snake_case, reason = "it has its function's name")]
         mod $name {
             use super::*;
+            use $crate::interpose::{Address as Pointer, Hook};
 
-            pub static HOOK: $crate::interpose::Hook =
-                $crate::interpose::Hook::new(concat!(stringify!($name), "\0"), || hook as $crate::interpose::Address);
+            pub static HOOK: Hook =
+                Hook::new(concat!(stringify!($name), "\0"), || hook as Pointer);
 
             #[unsafe(export_name = stringify!($name))]
             unsafe extern "C" fn exported($($argument: $kind),*) -> $result {
                 // SAFETY: passed on from the program.
-                unsafe { hook($($argument),*) }
+                unsafe { call(false, $($argument),*) }
             }
 
             /// The exported name may stand for another preloaded library's function. This cannot.
             unsafe extern "C" fn hook($($argument: $kind),*) -> $result {
+                // SAFETY: passed on from the program.
+                unsafe { call(true, $($argument),*) }
+            }
+
+            #[allow(clippy::too_many_arguments, reason = "they are GL's")]
+            unsafe fn call(is_looked_up: bool, $($argument: $kind),*) -> $result {
                 type Function = unsafe extern "C" fn($($kind),*) -> $result;
                 // SAFETY: the address is of the function with this name, and so with this type. The
                 // program vouches for its arguments, and a function that nobody has gives zero.
                 unsafe {
-                    let typed = |address| std::mem::transmute::<$crate::interpose::Address, Function>(address);
+                    let typed = |address| std::mem::transmute::<Pointer, Function>(address);
                     let body = |address| {
                         let $next = typed(address);
                         $body
                     };
-                    HOOK.run(|address| typed(address)($($argument),*), body).unwrap_or_else(|| std::mem::zeroed())
+                    HOOK.run(is_looked_up, |address| typed(address)($($argument),*), body)
+                        .unwrap_or_else(|| std::mem::zeroed())
                 }
             }
         }
@@ -150,9 +175,14 @@ fn in_library(library: &CStr, name: &CStr) -> Option<Address> {
     )
 }
 
+/// What the loaded GL libraries export under this name.
+fn exports(name: &CStr) -> impl Iterator<Item = Address> {
+    LIBRARIES.iter().filter_map(move |library| in_library(library, name))
+}
+
 /// A function of the GL, GLX or EGL that the program has loaded, past every preloaded library.
 pub fn driver_function(name: &CStr) -> Option<Address> {
-    let anywhere = |name: &CStr| LIBRARIES.iter().find_map(|library| in_library(library, name));
+    let anywhere = |name: &CStr| exports(name).next();
     anywhere(name).or_else(|| {
         let for_egl = name.to_bytes().starts_with(b"egl");
         let loader = anywhere(c"glXGetProcAddressARB")
@@ -185,10 +215,10 @@ pub unsafe fn stand_in(name: *const c_char, theirs: Address) -> Address {
     let hook = (!name.is_null() && !theirs.is_null())
         .then(|| Hook::named(unsafe { CStr::from_ptr(name) }));
     let Some(hook) = hook.flatten() else { return theirs };
-    // A library that hooks only lookups has no exported function for RTLD_NEXT to find.
-    let exported = look_up(libc::RTLD_NEXT, hook.name);
-    if !is_ours(theirs) && exported.is_none_or(|exported| Some(exported) == hook.driver()) {
-        cached(&hook.next, || Some(theirs));
+    // Another library's own lookup of the real function must not drop it from the chain.
+    let is_news = hook.looked_up.load(Relaxed).is_null() || Some(theirs) != hook.driver();
+    if is_news && !is_ours(theirs) {
+        hook.looked_up.store(theirs, Relaxed);
     }
     (hook.ours)()
 }
@@ -215,35 +245,59 @@ unsafe extern "C" fn dlsym_for_gl(handle: Address, name: *const c_char) -> Addre
     // SAFETY: the program vouches for its arguments, and `next_dlsym` is a `dlsym`.
     unsafe {
         let next = std::mem::transmute::<Address, Dlsym>(next_dlsym());
-        let outside = !INSIDE.replace(true);
-        let mut theirs = next(handle, name);
-        if is_ours(theirs) {
-            // A search of the whole process finds us even where there is no GL at all.
-            let name = CStr::from_ptr(name);
-            theirs = if outside {
-                system_dlsym().map_or(null_mut(), |dlsym| dlsym(libc::RTLD_NEXT, name.as_ptr()))
-            } else {
-                driver_function(name).unwrap_or(null_mut())
-            };
-        }
-        let address = if outside { stand_in(name, theirs) } else { theirs };
+        let (text, outside) = (CStr::from_ptr(name), !INSIDE.replace(true));
+        let plain = if handle == libc::RTLD_NEXT { None } else { look_up(handle, text) };
+        let address = match plain {
+            // A search of the whole process finds us even where there is no GL at all. The caller
+            // may be a plug-in, whose GL the search would have reached after us.
+            Some(plain) if is_ours(plain) && !outside => driver_function(text),
+            Some(plain) if is_ours(plain) => look_up(libc::RTLD_NEXT, text)
+                .or_else(|| exports(text).next())
+                .map(|theirs| stand_in(name, theirs)),
+            // OSMesa, ANGLE and Vulkan's layers use the same names, and are none of our business.
+            Some(plain) if outside && exports(text).any(|export| export == plain) => {
+                Some(stand_in(name, next(handle, name)))
+            }
+            Some(_) => Some(next(handle, name)),
+            None => None,
+        };
+        // A miss comes last, for `dlerror` to tell of.
+        let address = address.unwrap_or_else(|| match system_dlsym() {
+            Some(dlsym) if plain.is_some() || handle == libc::RTLD_NEXT => {
+                dlsym(libc::RTLD_NEXT, name)
+            }
+            _ => next(handle, name),
+        });
         INSIDE.set(!outside);
         address
     }
+}
+
+extern "C" fn dlsym_for_host(_: Address, _: *const c_char) -> Address {
+    if INSIDE.get() { null_mut() } else { hand_over as Address }
 }
 
 /// Chooses the function that a call of `dlsym` goes on to. It may run inside an allocator that is
 /// starting up, so for a name that is not GL's it touches neither the heap nor thread storage.
 unsafe extern "C" fn choose_dlsym(handle: Address, name: *const c_char) -> Address {
     // SAFETY: the program's name is a C string.
-    let name =
-        (handle != libc::RTLD_NEXT && !name.is_null()).then(|| unsafe { CStr::from_ptr(name) });
-    let may_be_hooked = |name: &&CStr| {
-        [&b"gl"[..], b"egl", b"vk"].iter().any(|start| name.to_bytes().starts_with(start))
+    let name = if name.is_null() { c"" } else { unsafe { CStr::from_ptr(name) } };
+    let may_be_hooked =
+        [&b"gl"[..], b"egl", b"vk"].iter().any(|start| name.to_bytes().starts_with(start));
+    // RTLD_NEXT is how libraries chain, so it is left alone unless it could find only us.
+    let is_ours_alone = || {
+        look_up(libc::RTLD_DEFAULT, name).is_some_and(is_ours)
+            && look_up(libc::RTLD_NEXT, name).or_else(|| exports(name).next()).is_none()
     };
-    match name.filter(may_be_hooked).and_then(Hook::named) {
-        Some(_) => dlsym_for_gl as Address,
-        None => next_dlsym(),
+    if name == Handover::FUNCTION {
+        dlsym_for_host as Address
+    } else if may_be_hooked
+        && Hook::named(name).is_some()
+        && (handle != libc::RTLD_NEXT || is_ours_alone())
+    {
+        dlsym_for_gl as Address
+    } else {
+        next_dlsym()
     }
 }
 

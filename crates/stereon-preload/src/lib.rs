@@ -2,7 +2,7 @@
 //!
 //! A program that asks GLX for stereo gets a simulated quad buffer (`quad`). With `--force`, any
 //! other gets its eyes from its depth buffer (`force`). `hooks` holds the functions that stand in
-//! front of the program's, and `interpose` puts them there. Nothing runs until the program calls GL.
+//! front of the program's, and `interpose` puts them there. Nothing runs until GL is called.
 #![cfg(all(
     target_os = "linux",
     target_env = "gnu",

@@ -7,7 +7,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use stereon_core::backend::Layout;
-use stereon_core::{LogLevel, Settings};
+use stereon_core::{Error, LogLevel, Settings, Source};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -22,8 +22,8 @@ struct Watch {
 }
 
 static WATCH: LazyLock<Mutex<Watch>> = LazyLock::new(|| {
-    let (stamp, mut settings) = (stamp(), Settings::default());
-    for error in settings.read_user_settings() {
+    let (stamp, (settings, errors)) = (stamp(), read());
+    for error in errors {
         write(&settings, LogLevel::Warn, &format!("{error} It is ignored."));
     }
     Mutex::new(Watch { settings, edition: 0, stamp, polled: Instant::now() })
@@ -32,6 +32,18 @@ static WATCH: LazyLock<Mutex<Watch>> = LazyLock::new(|| {
 /// A panic under a lock has been caught and reported, and the program goes on.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The flags of `stereon run`, a line each, win even over variables that a start script sets.
+fn read() -> (Settings, Vec<Error>) {
+    let (mut settings, flags) = (Settings::default(), std::env::var("STEREON_RUN_FLAGS"));
+    let mut errors = settings.read_user_settings();
+    for (key, value) in
+        flags.iter().flat_map(|flags| flags.lines()).flat_map(|flag| flag.split_once('='))
+    {
+        errors.extend(settings.set_from(Source::Flag, key, value).err());
+    }
+    (settings, errors)
 }
 
 fn stamp() -> Stamp {
@@ -50,9 +62,14 @@ pub fn log(level: LogLevel, line: &str) {
     write(&lock(&WATCH).settings, level, line);
 }
 
+static SAID: AtomicBool = AtomicBool::new(false);
+
+pub fn has_explained() -> bool {
+    SAID.load(Ordering::Relaxed)
+}
+
 /// Says why the program runs unchanged. One such line is enough for a process.
 pub fn explain_once(line: &str) {
-    static SAID: AtomicBool = AtomicBool::new(false);
     if !SAID.swap(true, Ordering::Relaxed) {
         log(LogLevel::Warn, line);
     }
@@ -86,7 +103,11 @@ impl Watch {
         let Some((path, ..)) = stamp.as_ref().filter(|now| now.2 > 0 && stamp != self.stamp) else {
             return;
         };
-        let faults = Settings::default().read_file(path);
+        // What is wrong in the environment has been said at the start.
+        let (faults, (settings, _)) = (Settings::default().read_file(path), read());
+        if self::stamp() != stamp {
+            return;
+        }
         for fault in &faults {
             write(
                 &self.settings,
@@ -95,9 +116,7 @@ impl Watch {
             );
         }
         if faults.is_empty() {
-            self.settings = Settings::default();
-            // What is wrong in the environment has been said at the start.
-            drop(self.settings.read_user_settings());
+            self.settings = settings;
             self.edition += 1;
             write(&self.settings, LogLevel::Info, &format!("Read {} again.", path.display()));
         }

@@ -1,7 +1,8 @@
 //! Stereo visuals and configurations, made of the driver's mono ones.
 //!
-//! A configuration is an opaque pointer, so its stereo twin is that pointer with a low bit set, which
-//! every hook clears before the driver sees it. A visual is the X server's, and is only remembered.
+//! A configuration is an opaque pointer, so its stereo twin is that pointer with a low bit set,
+//! which every hook clears before the driver sees it. A visual is the X server's, and is only
+//! remembered.
 
 use std::collections::BTreeMap;
 use std::ffi::{c_int, c_ulong};
@@ -64,12 +65,14 @@ pub unsafe fn without_stereo(list: *const c_int, pairs: bool) -> Option<Vec<c_in
 /// The same visual answers requests for mono and for stereo. It stands for stereo from such a
 /// request until a context has used it, and after that while the latest request was for stereo.
 struct Claim {
-    wish: Wish,
     unused: bool,
     latest: bool,
 }
 
 static CLAIMS: Mutex<BTreeMap<c_ulong, Claim>> = Mutex::new(BTreeMap::new());
+/// Toolkits look at the visual of every configuration that they list, so of those only the very
+/// structure stands for stereo. This holds its address and its visual.
+static PICKED: Mutex<BTreeMap<usize, c_ulong>> = Mutex::new(BTreeMap::new());
 
 /// The start of Xlib's `XVisualInfo`.
 #[repr(C)]
@@ -78,19 +81,31 @@ pub struct VisualInfo {
     id: c_ulong,
 }
 
+impl VisualInfo {
+    fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+}
+
 /// Notes what a visual was handed out for.
 pub fn hand_out(visual: Option<&VisualInfo>, wish: Option<Wish>) {
     let (Some(visual), mut claims) = (visual, lock(&CLAIMS)) else { return };
+    lock(&PICKED).remove(&visual.address());
     match wish {
-        Some(wish) => drop(claims.insert(visual.id, Claim { wish, unused: true, latest: true })),
+        Some(Wish::Picked) => drop(lock(&PICKED).insert(visual.address(), visual.id)),
+        Some(Wish::Asked) => drop(claims.insert(visual.id, Claim { unused: true, latest: true })),
         None => claims.get_mut(&visual.id).into_iter().for_each(|claim| claim.latest = false),
     }
 }
 
 /// Whether a visual stands for stereo. `uses` says that a context is being made of it.
 pub fn wish_of(visual: Option<&VisualInfo>, uses: bool) -> Option<Wish> {
-    let mut claims = lock(&CLAIMS);
-    let claim = claims.get_mut(&visual?.id).filter(|claim| claim.unused || claim.latest)?;
+    let (visual, mut claims) = (visual?, lock(&CLAIMS));
+    if lock(&PICKED).get(&visual.address()) == Some(&visual.id) {
+        return Some(Wish::Picked);
+    }
+    let claim = claims.get_mut(&visual.id).filter(|claim| claim.unused || claim.latest)?;
     claim.unused &= !uses;
-    Some(claim.wish)
+    // A program that only tried for stereo, and then asked for mono, must keep its colours.
+    Some(if claim.latest { Wish::Asked } else { Wish::Picked })
 }

@@ -107,11 +107,14 @@ fn add_to_list(command: &mut Command, variable: &str, entry: &OsStr, first: bool
     command.env(variable, parts.join(OsStr::new(":")));
 }
 
-/// Flags travel as variables, which also win over the file when that is read again.
+/// Flags travel as variables, for a program that draws with stereon, and as a list for the library.
 fn pass_on(command: &mut Command, settings: &Settings, force: bool) {
+    let mut flags = Vec::new();
     for setting in settings.iter().filter(|setting| setting.source == Source::Flag) {
         command.env(setting.variable(), &setting.value);
+        flags.push(format!("{}={}", setting.key, setting.value));
     }
+    command.env("STEREON_RUN_FLAGS", flags.join("\n"));
     // The program may change its folder.
     if let Some(file) = Settings::user_file().and_then(|file| std::path::absolute(file).ok()) {
         command.env("STEREON_CONFIG", file);

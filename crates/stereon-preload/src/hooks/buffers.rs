@@ -2,6 +2,7 @@
 
 use glow::HasContext;
 
+use super::objects::objects_only;
 use super::{ask_quad, tell_quad, with_force, with_quad};
 use crate::contexts::{Role, with_guest};
 use crate::force;
@@ -20,14 +21,17 @@ hooks! {
     glDeleteFramebuffers | glDeleteFramebuffersEXT: (count: i32, names: *const u32) -> () = |next| {
         with_force(|force, stereo| force.before_leaving_framebuffer(stereo));
         next(count, names);
-        with_quad(|quad, stereo| quad.after_deletion(stereo.driver()));
+        tell_quad(|quad, stereo| quad.after_deletion(stereo.driver()));
     };
-    glInvalidateFramebuffer | glDiscardFramebufferEXT: (target: u32, count: i32, points: *const u32) -> () = |next| {
+    glInvalidateFramebuffer | glDiscardFramebufferEXT:
+    (target: u32, count: i32, points: *const u32) -> () = |next| {
         if before_discarding(target) {
             next(target, count, points);
         }
     };
-    glInvalidateSubFramebuffer: (target: u32, count: i32, points: *const u32, x: i32, y: i32, width: i32, height: i32) -> () = |next| {
+    glInvalidateSubFramebuffer: (
+        target: u32, count: i32, points: *const u32, x: i32, y: i32, width: i32, height: i32
+    ) -> () = |next| {
         if before_discarding(target) {
             next(target, count, points, x, y, width, height);
         }
@@ -38,16 +42,20 @@ hooks! {
     };
 
     glDrawBuffer: (name: u32) -> () = |next| match draw_choice(None, name) {
-        Some(choice) => tell_quad(|_, stereo| stereo.driver().gl.draw_buffers(choice.attachments())),
-        None => next(name),
+        Some(choice) => {
+            tell_quad(|_, stereo| stereo.driver().gl.draw_buffers(choice.attachments()))
+        }
+        None => pass(glow::DRAW_FRAMEBUFFER, name, || next(name)),
     };
-    glDrawBuffers | glDrawBuffersARB | glDrawBuffersATI: (count: i32, names: *const u32) -> () = |next| {
+    glDrawBuffers | glDrawBuffersARB | glDrawBuffersATI:
+    (count: i32, names: *const u32) -> () = |next| {
         match draw_choices(None, count, names) {
             Some(choice) => next(choice.attachments().len() as i32, choice.0.as_ptr()),
             None => next(count, names),
         }
     };
-    glNamedFramebufferDrawBuffer: (owner: u32, name: u32) -> () = |next| match draw_choice(Some(owner), name) {
+    glNamedFramebufferDrawBuffer:
+    (owner: u32, name: u32) -> () = |next| match draw_choice(Some(owner), name) {
         Some(choice) => tell_quad(|quad, stereo| {
             let owner = quad.framebuffer_for(0).try_into().ok().map(glow::NativeFramebuffer);
             stereo.driver().gl.named_framebuffer_draw_buffers(owner, choice.attachments());
@@ -56,33 +64,75 @@ hooks! {
     };
     glNamedFramebufferDrawBuffers: (owner: u32, count: i32, names: *const u32) -> () = |next| {
         match draw_choices(Some(owner), count, names) {
-            Some(choice) => next(framebuffer(owner), choice.attachments().len() as i32, choice.0.as_ptr()),
+            Some(choice) => {
+                next(framebuffer(owner), choice.attachments().len() as i32, choice.0.as_ptr())
+            }
             None => next(framebuffer(owner), count, names),
         }
     };
-    glReadBuffer: (name: u32) -> () = |next| next(choice(glow::READ_FRAMEBUFFER, None, name).map_or(name, |choice| choice.0[0]));
+    glReadBuffer: (name: u32) -> () = |next| match choice(glow::READ_FRAMEBUFFER, None, name) {
+        Some(choice) => next(choice.0[0]),
+        None => pass(glow::READ_FRAMEBUFFER, name, || next(name)),
+    };
     glNamedFramebufferReadBuffer: (owner: u32, name: u32) -> () = |next| {
-        next(framebuffer(owner), choice(glow::READ_FRAMEBUFFER, Some(owner), name).map_or(name, |choice| choice.0[0]))
+        let choice = choice(glow::READ_FRAMEBUFFER, Some(owner), name);
+        next(framebuffer(owner), choice.map_or(name, |choice| choice.0[0]))
     };
 
-    glBlitFramebuffer | glBlitFramebufferEXT: (x0: i32, y0: i32, x1: i32, y1: i32, left: i32, bottom: i32, right: i32, top: i32, what: u32, filter: u32) -> () = |next| {
+    glBlitFramebuffer | glBlitFramebufferEXT: (
+        x0: i32, y0: i32, x1: i32, y1: i32, left: i32, bottom: i32, right: i32, top: i32, what: u32,
+        filter: u32
+    ) -> () = |next| {
         with_force(|force, stereo| before_blit(force, stereo, force::bound(stereo), what));
         with_quad(|quad, stereo| quad.before_drawing(stereo, None));
         next(x0, y0, x1, y1, left, bottom, right, top, what, filter)
     };
-    glBlitNamedFramebuffer: (from: u32, to: u32, x0: i32, y0: i32, x1: i32, y1: i32, left: i32, bottom: i32, right: i32, top: i32, what: u32, filter: u32) -> () = |next| {
+    glBlitNamedFramebuffer: (
+        from: u32, to: u32, x0: i32, y0: i32, x1: i32, y1: i32, left: i32, bottom: i32, right: i32,
+        top: i32, what: u32, filter: u32
+    ) -> () = |next| {
         with_force(|force, stereo| before_blit(force, stereo, to, what));
         with_quad(|quad, stereo| quad.before_drawing(stereo, None));
-        next(framebuffer(from), framebuffer(to), x0, y0, x1, y1, left, bottom, right, top, what, filter)
+        let (from, to) = (framebuffer(from), framebuffer(to));
+        next(from, to, x0, y0, x1, y1, left, bottom, right, top, what, filter)
     };
-    glReadPixels: (x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, pixels: Address) -> () = |next| read(|| next(x, y, width, height, format, kind, pixels));
-    glReadnPixels | glReadnPixelsARB: (x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, room: i32, pixels: Address) -> () = |next| read(|| next(x, y, width, height, format, kind, room, pixels));
-    glCopyPixels: (x: i32, y: i32, width: i32, height: i32, kind: u32) -> () = |next| read(|| next(x, y, width, height, kind));
-    glCopyTexImage1D: (target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, border: i32) -> () = |next| read(|| next(target, level, format, x, y, width, border));
-    glCopyTexImage2D: (target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32, border: i32) -> () = |next| read(|| next(target, level, format, x, y, width, height, border));
-    glCopyTexSubImage1D | glCopyTextureSubImage1D: (target: u32, level: i32, left: i32, x: i32, y: i32, width: i32) -> () = |next| read(|| next(target, level, left, x, y, width));
-    glCopyTexSubImage2D | glCopyTextureSubImage2D: (target: u32, level: i32, left: i32, bottom: i32, x: i32, y: i32, width: i32, height: i32) -> () = |next| read(|| next(target, level, left, bottom, x, y, width, height));
-    glCopyTexSubImage3D | glCopyTextureSubImage3D: (target: u32, level: i32, left: i32, bottom: i32, layer: i32, x: i32, y: i32, width: i32, height: i32) -> () = |next| read(|| next(target, level, left, bottom, layer, x, y, width, height));
+    glReadPixels: (
+        x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, pixels: Address
+    ) -> () = |next| {
+        read(|| next(x, y, width, height, format, kind, pixels))
+    };
+    glReadnPixels | glReadnPixelsARB: (
+        x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, room: i32, pixels: Address
+    ) -> () = |next| {
+        read(|| next(x, y, width, height, format, kind, room, pixels))
+    };
+    glCopyPixels: (x: i32, y: i32, width: i32, height: i32, kind: u32) -> () = |next| {
+        read(|| next(x, y, width, height, kind))
+    };
+    glCopyTexImage1D:
+    (target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, border: i32) -> () = |next| {
+        read(|| next(target, level, format, x, y, width, border))
+    };
+    glCopyTexImage2D: (
+        target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32, border: i32
+    ) -> () = |next| {
+        read(|| next(target, level, format, x, y, width, height, border))
+    };
+    glCopyTexSubImage1D | glCopyTextureSubImage1D:
+    (target: u32, level: i32, left: i32, x: i32, y: i32, width: i32) -> () = |next| {
+        read(|| next(target, level, left, x, y, width))
+    };
+    glCopyTexSubImage2D | glCopyTextureSubImage2D: (
+        target: u32, level: i32, left: i32, bottom: i32, x: i32, y: i32, width: i32, height: i32
+    ) -> () = |next| {
+        read(|| next(target, level, left, bottom, x, y, width, height))
+    };
+    glCopyTexSubImage3D | glCopyTextureSubImage3D: (
+        target: u32, level: i32, left: i32, bottom: i32, layer: i32, x: i32, y: i32, width: i32,
+        height: i32
+    ) -> () = |next| {
+        read(|| next(target, level, left, bottom, layer, x, y, width, height))
+    };
 }
 
 /// The framebuffer that the program means by this name.
@@ -102,9 +152,18 @@ fn choice(target: u32, owner: Option<u32>, name: u32) -> Option<Choice> {
     })?
 }
 
+/// Passes on a name that is no buffer of the simulated window's. Its attachments have none.
+fn pass(target: u32, name: u32, call: impl Fn()) {
+    match name {
+        glow::COLOR_ATTACHMENT0..=glow::COLOR_ATTACHMENT31 => objects_only(target, call),
+        _ => call(),
+    }
+}
+
 fn draw_choice(owner: Option<u32>, name: u32) -> Option<Choice> {
     choice(glow::DRAW_FRAMEBUFFER, owner, name).inspect(|&choice| {
-        tell_quad(|quad, _| quad.note(choice));
+        let in_list = with_guest(|guest| guest.in_list) == Some(true);
+        tell_quad(|quad, _| quad.note(choice, in_list));
     })
 }
 
@@ -124,7 +183,7 @@ unsafe fn draw_choices(owner: Option<u32>, count: i32, names: *const u32) -> Opt
     (all != Choice::default()).then_some(all)
 }
 
-/// Says whether the call should go on. It is a hint, and names a window's buffers in a way of its own.
+/// Says whether the call should go on. It is a hint, and has its own names for a window's buffers.
 fn before_discarding(target: u32) -> bool {
     with_force(|force, stereo| force.before_losing_depth(stereo));
     ask_quad(|quad, stereo| quad.is_bound(stereo.driver(), target).then_some(())).is_none()
@@ -132,7 +191,7 @@ fn before_discarding(target: u32) -> bool {
 
 fn before_blit(force: &mut force::Force, stereo: &mut stereon_gl::Context, to: u32, what: u32) {
     if what & glow::COLOR_BUFFER_BIT != 0 {
-        force.before_flat_draw(stereo, to);
+        force.before_blit(stereo, to);
     }
 }
 

@@ -3,13 +3,19 @@
 use stereon_core::Rect;
 
 use super::buffers::framebuffer;
+use super::forcing::with_lists;
+use super::glx::current_binding;
 use super::{tell_quad, with_force, with_quad};
-use crate::contexts::with_guest;
+use crate::contexts::{self, with_guest};
+use crate::force::Habits;
 use crate::interpose::{Address, hooks};
 
 /// Guesses at the vertices in a call that does not tell.
 const SOME: i32 = 24;
 const MANY: i32 = 500;
+const COMPILE_AND_EXECUTE: u32 = 0x1301;
+const ACCUM_BUFFER_BIT: u32 = 0x200;
+const LIST_INDEX: u32 = 0x0b33;
 
 hooks! {
     glViewport: (x: i32, y: i32, width: i32, height: i32) -> () = |next| {
@@ -20,33 +26,57 @@ hooks! {
 
     glClear: (what: u32) -> () = |next| {
         before_clear(what & glow::COLOR_BUFFER_BIT != 0, what & glow::DEPTH_BUFFER_BIT != 0);
+        if what & ACCUM_BUFFER_BIT != 0 {
+            with_quad(|quad, stereo| {
+                quad.on_real_window(stereo.driver(), || next(ACCUM_BUFFER_BIT));
+            });
+        }
         next(what)
     };
-    glClearBufferfv | glClearBufferiv | glClearBufferuiv: (buffer: u32, index: i32, value: Address) -> () = |next| {
+    glAccum: (operation: u32, value: f32) -> () = |next| {
+        let call = || next(operation, value);
+        with_quad(|quad, stereo| {
+            quad.note_draw(stereo);
+            quad.accumulate(stereo.driver(), operation, call);
+        })
+        .unwrap_or_else(call)
+    };
+    glClearBufferfv | glClearBufferiv | glClearBufferuiv:
+    (buffer: u32, index: i32, value: Address) -> () = |next| {
         before_clear(buffer == glow::COLOR, buffer == glow::DEPTH);
-        clear_each(buffer, index, |index| next(buffer, index, value))
+        clear_each(None, buffer, index, |index| next(buffer, index, value))
     };
     glClearBufferfi: (buffer: u32, index: i32, depth: f32, stencil: i32) -> () = |next| {
         before_clear(false, true);
         next(buffer, index, depth, stencil)
     };
-    glClearNamedFramebufferfv | glClearNamedFramebufferiv | glClearNamedFramebufferuiv: (owner: u32, buffer: u32, index: i32, value: Address) -> () = |next| {
+    glClearNamedFramebufferfv | glClearNamedFramebufferiv | glClearNamedFramebufferuiv:
+    (owner: u32, buffer: u32, index: i32, value: Address) -> () = |next| {
         before_named_clear(owner, buffer == glow::COLOR, buffer == glow::DEPTH);
         let meant = framebuffer(owner);
-        clear_each(if owner == 0 { buffer } else { glow::NONE }, index, |index| next(meant, buffer, index, value))
+        clear_each(Some(owner), buffer, index, |index| next(meant, buffer, index, value))
     };
-    glClearNamedFramebufferfi: (owner: u32, buffer: u32, index: i32, depth: f32, stencil: i32) -> () = |next| {
+    glClearNamedFramebufferfi:
+    (owner: u32, buffer: u32, index: i32, depth: f32, stencil: i32) -> () = |next| {
         before_named_clear(owner, false, true);
         next(framebuffer(owner), buffer, index, depth, stencil)
     };
 
     glNewList: (list: u32, mode: u32) -> () = |next| {
         next(list, mode);
-        with_guest(|guest| guest.in_list = list != 0);
+        with_lists(|lists| lists.open(list, mode == COMPILE_AND_EXECUTE));
+        with_guest(|guest| {
+            let driver = guest.stereo.driver();
+            guest.in_list = driver.has.fixed_function && driver.integer(LIST_INDEX) != 0;
+        });
     };
     glEndList: () -> () = |next| {
-        with_guest(|guest| guest.in_list = false);
+        with_guest(|guest| (guest.in_list, guest.in_primitive) = (false, false));
         next();
+        if let Some(habits) = with_lists(|lists| lists.close()).flatten() {
+            with_force(|force, stereo| force.after_running_list(stereo, habits, MANY.into()));
+        }
+        with_quad(|quad, stereo| quad.move_out(stereo));
         forget_choice()
     };
     glPopAttrib: () -> () = |next| {
@@ -54,14 +84,15 @@ hooks! {
         forget_choice()
     };
     glCallList: (list: u32) -> () = |next| {
-        note_draw(MANY);
+        note_list(list, MANY);
         next(list);
-        forget_choice()
+        after_draw();
+        tell_quad(|quad, _| quad.after_list())
     };
     glCallLists: (count: i32, kind: u32, lists: Address) -> () = |next| {
-        note_draw(count.saturating_mul(SOME));
+        note_list(0, count.saturating_mul(SOME));
         next(count, kind, lists);
-        forget_choice()
+        tell_quad(|quad, _| quad.after_list())
     };
     glBegin: (mode: u32) -> () = |next| {
         note_draw(SOME);
@@ -71,37 +102,102 @@ hooks! {
     glEnd: () -> () = |next| {
         next();
         with_guest(|guest| guest.in_primitive = false);
+        after_draw()
     };
-    glRectf: (left: f32, bottom: f32, right: f32, top: f32) -> () = |next| draw(4, || next(left, bottom, right, top));
-    glRectd: (left: f64, bottom: f64, right: f64, top: f64) -> () = |next| draw(4, || next(left, bottom, right, top));
-    glRecti: (left: i32, bottom: i32, right: i32, top: i32) -> () = |next| draw(4, || next(left, bottom, right, top));
-    glDrawPixels: (width: i32, height: i32, format: u32, kind: u32, pixels: Address) -> () = |next| draw(0, || next(width, height, format, kind, pixels));
-    glBitmap: (width: i32, height: i32, x: f32, y: f32, right: f32, up: f32, bits: Address) -> () = |next| {
+    glRectf: (left: f32, bottom: f32, right: f32, top: f32) -> () = |next| {
+        draw(4, || next(left, bottom, right, top))
+    };
+    glRectd: (left: f64, bottom: f64, right: f64, top: f64) -> () = |next| {
+        draw(4, || next(left, bottom, right, top))
+    };
+    glRecti: (left: i32, bottom: i32, right: i32, top: i32) -> () = |next| {
+        draw(4, || next(left, bottom, right, top))
+    };
+    glDrawPixels:
+    (width: i32, height: i32, format: u32, kind: u32, pixels: Address) -> () = |next| {
+        draw(0, || next(width, height, format, kind, pixels))
+    };
+    glBitmap:
+    (width: i32, height: i32, x: f32, y: f32, right: f32, up: f32, bits: Address) -> () = |next| {
         note_draw(0);
         next(width, height, x, y, right, up, bits)
     };
 
-    glDrawArrays | glDrawArraysEXT: (mode: u32, first: i32, count: i32) -> () = |next| draw(count, || next(mode, first, count));
-    glDrawArraysInstanced | glDrawArraysInstancedARB | glDrawArraysInstancedEXT: (mode: u32, first: i32, count: i32, copies: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, first, count, copies));
-    glDrawArraysInstancedBaseInstance: (mode: u32, first: i32, count: i32, copies: i32, base: u32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, first, count, copies, base));
-    glDrawElements: (mode: u32, count: i32, kind: u32, indices: Address) -> () = |next| draw(count, || next(mode, count, kind, indices));
-    glDrawElementsBaseVertex: (mode: u32, count: i32, kind: u32, indices: Address, base: i32) -> () = |next| draw(count, || next(mode, count, kind, indices, base));
-    glDrawElementsInstanced | glDrawElementsInstancedARB | glDrawElementsInstancedEXT: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies));
-    glDrawElementsInstancedBaseVertex | glDrawElementsInstancedBaseInstance: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32, base: i32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies, base));
-    glDrawElementsInstancedBaseVertexBaseInstance: (mode: u32, count: i32, kind: u32, indices: Address, copies: i32, vertex: i32, instance: u32) -> () = |next| draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies, vertex, instance));
-    glDrawRangeElements | glDrawRangeElementsEXT: (mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address) -> () = |next| draw(count, || next(mode, start, end, count, kind, indices));
-    glDrawRangeElementsBaseVertex: (mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address, base: i32) -> () = |next| draw(count, || next(mode, start, end, count, kind, indices, base));
-    glMultiDrawArrays | glMultiDrawArraysEXT: (mode: u32, firsts: Address, counts: Address, draws: i32) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, firsts, counts, draws));
-    glMultiDrawElements | glMultiDrawElementsEXT: (mode: u32, counts: Address, kind: u32, indices: Address, draws: i32) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws));
-    glMultiDrawElementsBaseVertex: (mode: u32, counts: Address, kind: u32, indices: Address, draws: i32, bases: Address) -> () = |next| draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws, bases));
-    glDrawArraysIndirect: (mode: u32, command: Address) -> () = |next| draw(MANY, || next(mode, command));
-    glDrawElementsIndirect: (mode: u32, kind: u32, command: Address) -> () = |next| draw(MANY, || next(mode, kind, command));
-    glMultiDrawArraysIndirect: (mode: u32, commands: Address, draws: i32, stride: i32) -> () = |next| draw(draws.saturating_mul(MANY), || next(mode, commands, draws, stride));
-    glMultiDrawElementsIndirect: (mode: u32, kind: u32, commands: Address, draws: i32, stride: i32) -> () = |next| draw(draws.saturating_mul(MANY), || next(mode, kind, commands, draws, stride));
+    glDrawArrays | glDrawArraysEXT: (mode: u32, first: i32, count: i32) -> () = |next| {
+        draw(count, || next(mode, first, count))
+    };
+    glDrawArraysInstanced | glDrawArraysInstancedARB | glDrawArraysInstancedEXT:
+    (mode: u32, first: i32, count: i32, copies: i32) -> () = |next| {
+        draw(count.saturating_mul(copies), || next(mode, first, count, copies))
+    };
+    glDrawArraysInstancedBaseInstance:
+    (mode: u32, first: i32, count: i32, copies: i32, base: u32) -> () = |next| {
+        draw(count.saturating_mul(copies), || next(mode, first, count, copies, base))
+    };
+    glDrawElements: (mode: u32, count: i32, kind: u32, indices: Address) -> () = |next| {
+        draw(count, || next(mode, count, kind, indices))
+    };
+    glDrawElementsBaseVertex:
+    (mode: u32, count: i32, kind: u32, indices: Address, base: i32) -> () = |next| {
+        draw(count, || next(mode, count, kind, indices, base))
+    };
+    glDrawElementsInstanced | glDrawElementsInstancedARB | glDrawElementsInstancedEXT:
+    (mode: u32, count: i32, kind: u32, indices: Address, copies: i32) -> () = |next| {
+        draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies))
+    };
+    glDrawElementsInstancedBaseVertex | glDrawElementsInstancedBaseInstance:
+    (mode: u32, count: i32, kind: u32, indices: Address, copies: i32, base: i32) -> () = |next| {
+        draw(count.saturating_mul(copies), || next(mode, count, kind, indices, copies, base))
+    };
+    glDrawElementsInstancedBaseVertexBaseInstance: (
+        mode: u32, count: i32, kind: u32, indices: Address, copies: i32, vertex: i32, instance: u32
+    ) -> () = |next| {
+        let vertices = count.saturating_mul(copies);
+        draw(vertices, || next(mode, count, kind, indices, copies, vertex, instance))
+    };
+    glDrawRangeElements | glDrawRangeElementsEXT:
+    (mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address) -> () = |next| {
+        draw(count, || next(mode, start, end, count, kind, indices))
+    };
+    glDrawRangeElementsBaseVertex: (
+        mode: u32, start: u32, end: u32, count: i32, kind: u32, indices: Address, base: i32
+    ) -> () = |next| {
+        draw(count, || next(mode, start, end, count, kind, indices, base))
+    };
+    glMultiDrawArrays | glMultiDrawArraysEXT:
+    (mode: u32, firsts: Address, counts: Address, draws: i32) -> () = |next| {
+        draw(draws.saturating_mul(SOME), || next(mode, firsts, counts, draws))
+    };
+    glMultiDrawElements | glMultiDrawElementsEXT:
+    (mode: u32, counts: Address, kind: u32, indices: Address, draws: i32) -> () = |next| {
+        draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws))
+    };
+    glMultiDrawElementsBaseVertex: (
+        mode: u32, counts: Address, kind: u32, indices: Address, draws: i32, bases: Address
+    ) -> () = |next| {
+        draw(draws.saturating_mul(SOME), || next(mode, counts, kind, indices, draws, bases))
+    };
+    glDrawTransformFeedback: (mode: u32, feedback: u32) -> () = |next| {
+        draw(MANY, || next(mode, feedback))
+    };
+    glDrawArraysIndirect: (mode: u32, command: Address) -> () = |next| {
+        draw(MANY, || next(mode, command))
+    };
+    glDrawElementsIndirect: (mode: u32, kind: u32, command: Address) -> () = |next| {
+        draw(MANY, || next(mode, kind, command))
+    };
+    glMultiDrawArraysIndirect:
+    (mode: u32, commands: Address, draws: i32, stride: i32) -> () = |next| {
+        draw(draws.saturating_mul(MANY), || next(mode, commands, draws, stride))
+    };
+    glMultiDrawElementsIndirect:
+    (mode: u32, kind: u32, commands: Address, draws: i32, stride: i32) -> () = |next| {
+        draw(draws.saturating_mul(MANY), || next(mode, kind, commands, draws, stride))
+    };
 }
 
 pub fn flush(flush: impl Fn()) {
-    with_quad(|quad, stereo| quad.flush(stereo, &flush)).unwrap_or_else(flush);
+    contexts::flush(flush, || !current_binding(std::ptr::null_mut()).2.is_null());
 }
 
 fn forget_choice() {
@@ -110,24 +206,42 @@ fn forget_choice() {
 
 /// Comes before a draw that cannot be made twice.
 fn note_draw(vertices: i32) {
+    with_quad(|quad, stereo| quad.note_draw(stereo));
     with_force(|force, stereo| force.before_draw(stereo, vertices.max(0).into()));
+}
+
+/// As [`note_draw`], for a display list, or for several with 0.
+fn note_list(list: u32, vertices: i32) {
+    with_quad(|quad, stereo| quad.note_draw(stereo));
+    with_lists(|lists| lists.note(lists.habits(list)));
+    with_force(|force, stereo| {
+        let (habits, vertices) = (force.lists.habits(list), vertices.max(0).into());
+        if list != 0 && habits == Habits::default() {
+            force.before_draw(stereo, vertices);
+        } else {
+            force.before_list(stereo, habits, vertices);
+        }
+    });
+}
+
+fn after_draw() {
+    with_force(|force, stereo| force.after_draw(stereo));
 }
 
 fn draw(vertices: i32, draw: impl Fn()) {
     note_draw(vertices);
     with_quad(|quad, stereo| quad.draw(stereo.driver(), &draw)).unwrap_or_else(draw);
+    after_draw();
 }
 
 fn before_clear(color: bool, depth: bool) {
-    with_quad(|quad, stereo| quad.before_drawing(stereo, None));
-    with_force(|force, stereo| {
-        if color {
-            force.before_losing_color(stereo);
-        }
-        if depth {
-            force.before_losing_depth(stereo);
-        }
+    with_quad(|quad, stereo| {
+        quad.before_drawing(stereo, None);
+        quad.note_draw(stereo);
     });
+    let habits = Habits { clears_color: color, clears_depth: depth, ..Habits::default() };
+    with_lists(|lists| lists.note(habits));
+    with_force(|force, stereo| force.before_clear(stereo, color, depth));
 }
 
 fn before_named_clear(owner: u32, color: bool, depth: bool) {
@@ -136,9 +250,13 @@ fn before_named_clear(owner: u32, color: bool, depth: bool) {
 }
 
 /// Draw buffer 0 of a window is all the buffers that its name has chosen.
-fn clear_each(buffer: u32, index: i32, clear: impl Fn(i32)) {
-    let choice = with_quad(|quad, stereo| quad.choice(stereo.driver())).flatten();
-    match choice.filter(|choice| buffer == glow::COLOR && choice.is_broadcast()) {
+fn clear_each(owner: Option<u32>, buffer: u32, index: i32, clear: impl Fn(i32)) {
+    let choice = with_quad(|quad, stereo| match owner {
+        None => quad.choice(stereo.driver()),
+        Some(0) => quad.as_bound(stereo.driver(), |quad| quad.choice(stereo.driver())),
+        Some(_) => None,
+    });
+    match choice.flatten().filter(|choice| buffer == glow::COLOR && choice.is_broadcast()) {
         Some(choice) if index == 0 => (0..choice.attachments().len() as i32).for_each(clear),
         Some(_) => {}
         None => clear(index),

@@ -1,4 +1,4 @@
-//! EGL, which has no stereo and so only meets `--force`; and Vulkan, which the launcher leaves alone.
+//! EGL, which has no stereo and so only meets `--force`; and Vulkan, which is left alone.
 
 use std::ffi::c_char;
 use std::ptr::null_mut;
@@ -9,17 +9,20 @@ use crate::settings::explain_once;
 
 hooks! {
     eglGetProcAddress: (name: *const c_char) -> Address = |next| stand_in(name, next(name));
-    eglCreateContext: (display: Address, config: Address, shares: Address, list: *const i32) -> Address = |next| {
+    eglCreateContext:
+    (display: Address, config: Address, shares: Address, list: *const i32) -> Address = |next| {
         contexts::created(next(display, config, shares, list), shares, None)
     };
     eglDestroyContext: (display: Address, context: Address) -> u32 = |next| {
         contexts::destroyed(context);
         next(display, context)
     };
-    eglMakeCurrent: (display: Address, draw: Address, read: Address, context: Address) -> u32 = |next| {
+    eglMakeCurrent:
+    (display: Address, draw: Address, read: Address, context: Address) -> u32 = |next| {
         let made = next(display, draw, read, context);
         if made != 0 {
             contexts::made_current(context);
+            crate::hooks::with_force(|force, stereo| force.enter(stereo, draw.addr()));
         }
         made
     };
@@ -27,8 +30,11 @@ hooks! {
         contexts::made_current(null_mut());
         next()
     };
-    eglSwapBuffers: (display: Address, surface: Address) -> u32 = |next| contexts::swap(|| next(display, surface));
-    eglSwapBuffersWithDamageKHR | eglSwapBuffersWithDamageEXT: (display: Address, surface: Address, damage: *const i32, count: i32) -> u32 = |next| {
+    eglSwapBuffers: (display: Address, surface: Address) -> u32 = |next| {
+        contexts::swap(|| next(display, surface))
+    };
+    eglSwapBuffersWithDamageKHR | eglSwapBuffersWithDamageEXT:
+    (display: Address, surface: Address, damage: *const i32, count: i32) -> u32 = |next| {
         // Stereo changes the whole picture, which no rectangles stand for.
         let count = contexts::with_guest(|_| 0).unwrap_or(count);
         contexts::swap(|| next(display, surface, damage, count))
@@ -48,6 +54,7 @@ hooks! {
 
 fn explain_vulkan() {
     explain_once(
-        "The program uses Vulkan, which runs unchanged: the launcher reaches OpenGL alone. Choose the program's OpenGL renderer, if it has one.",
+        "The program uses Vulkan, which runs unchanged: the launcher reaches OpenGL alone. \
+         Choose the program's OpenGL renderer, if it has one.",
     );
 }

@@ -6,11 +6,12 @@ use std::ptr::null_mut;
 
 use stereon_core::LogLevel;
 use stereon_core::backend::Layout;
+use stereon_gl::launcher::Handover;
 
 use super::drawing::flush;
 use super::with_quad;
 use crate::contexts;
-use crate::interpose::{Address, hooks, stand_in, typed_driver_function};
+use crate::interpose::{Address, enter, hooks, stand_in, typed_driver_function};
 use crate::settings;
 use crate::visuals::{
     GLX_STEREO, VisualInfo, Wish, hand_out, twin, untwin, wish_of, without_stereo,
@@ -29,14 +30,19 @@ thread_local! {
 }
 
 hooks! {
-    glXGetProcAddress | glXGetProcAddressARB: (name: *const c_char) -> Address = |next| stand_in(name, next(name));
+    glXGetProcAddress | glXGetProcAddressARB: (name: *const c_char) -> Address = |next| {
+        stand_in(name, next(name))
+    };
 
-    glXChooseVisual: (display: Address, screen: c_int, list: *const c_int) -> *mut VisualInfo = |next| {
+    glXChooseVisual:
+    (display: Address, screen: c_int, list: *const c_int) -> *mut VisualInfo = |next| {
         let (visual, wish) = choose(list, false, |list| next(display, screen, list));
         hand_out(visual.as_ref(), wish);
         visual
     };
-    glXChooseFBConfig | glXChooseFBConfigSGIX: (display: Address, screen: c_int, list: *const c_int, count: *mut c_int) -> *mut Address = |next| {
+    glXChooseFBConfig | glXChooseFBConfigSGIX: (
+        display: Address, screen: c_int, list: *const c_int, count: *mut c_int
+    ) -> *mut Address = |next| {
         let (configs, wish) = choose(list, true, |list| next(display, screen, list, count));
         if let Some(wish) = wish {
             listed(configs, count).iter_mut().for_each(|config| *config = twin(*config, wish));
@@ -46,39 +52,54 @@ hooks! {
     glXGetFBConfigs: (display: Address, screen: c_int, count: *mut c_int) -> *mut Address = |next| {
         with_twins(display, next(display, screen, count), count)
     };
-    glXGetFBConfigAttrib | glXGetFBConfigAttribSGIX: (display: Address, config: Address, name: c_int, value: *mut c_int) -> c_int = |next| {
+    glXGetFBConfigAttrib | glXGetFBConfigAttribSGIX:
+    (display: Address, config: Address, name: c_int, value: *mut c_int) -> c_int = |next| {
         let (config, wish) = untwin(config);
         answer(next(display, config, name, value), name, wish, value)
     };
-    glXGetConfig: (display: Address, visual: *mut VisualInfo, name: c_int, value: *mut c_int) -> c_int = |next| {
+    glXGetConfig:
+    (display: Address, visual: *mut VisualInfo, name: c_int, value: *mut c_int) -> c_int = |next| {
         answer(next(display, visual, name, value), name, wish_of(visual.as_ref(), false), value)
     };
-    glXGetVisualFromFBConfig | glXGetVisualFromFBConfigSGIX: (display: Address, config: Address) -> *mut VisualInfo = |next| {
+    glXGetVisualFromFBConfig | glXGetVisualFromFBConfigSGIX:
+    (display: Address, config: Address) -> *mut VisualInfo = |next| {
         let (config, wish) = untwin(config);
         let visual = next(display, config);
-        // Toolkits look at the visual of every configuration that they list.
-        hand_out(visual.as_ref().filter(|_| wish != Some(Wish::Picked)), wish);
+        hand_out(visual.as_ref(), wish);
         visual
     };
-
-    glXCreateContext: (display: Address, visual: *mut VisualInfo, shares: Address, direct: c_int) -> Address = |next| {
-        contexts::created(next(display, visual, shares, direct), shares, wish_of(visual.as_ref(), true))
+    glXGetFBConfigFromVisualSGIX: (display: Address, visual: *mut VisualInfo) -> Address = |next| {
+        let config = next(display, visual);
+        let wish = wish_of(visual.as_ref(), false).filter(|_| !config.is_null());
+        wish.map_or(config, |wish| twin(config, wish))
     };
-    glXCreateNewContext | glXCreateContextWithConfigSGIX: (display: Address, config: Address, kind: c_int, shares: Address, direct: c_int) -> Address = |next| {
+
+    glXCreateContext: (
+        display: Address, visual: *mut VisualInfo, shares: Address, direct: c_int
+    ) -> Address = |next| {
+        let context = next(display, visual, shares, direct);
+        contexts::created(context, shares, wish_of(visual.as_ref(), true))
+    };
+    glXCreateNewContext | glXCreateContextWithConfigSGIX: (
+        display: Address, config: Address, kind: c_int, shares: Address, direct: c_int
+    ) -> Address = |next| {
         let (config, wish) = untwin(config);
         contexts::created(next(display, config, kind, shares, direct), shares, wish)
     };
-    glXCreateContextAttribsARB: (display: Address, config: Address, shares: Address, direct: c_int, list: *const c_int) -> Address = |next| {
+    glXCreateContextAttribsARB: (
+        display: Address, config: Address, shares: Address, direct: c_int, list: *const c_int
+    ) -> Address = |next| {
         let (config, wish) = untwin(config);
         contexts::created(next(display, config, shares, direct, list), shares, wish)
     };
     glXDestroyContext: (display: Address, context: Address) -> () = |next| {
-        let _ = BINDINGS.try_with(|bindings| bindings.borrow_mut().retain(|binding| binding.2 != context));
+        let _ = BINDINGS.try_with(|bindings| bindings.borrow_mut().retain(|it| it.2 != context));
         contexts::destroyed(context);
         next(display, context)
     };
 
-    glXCreateWindow: (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| {
+    glXCreateWindow:
+    (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| {
         let drawable = next(display, untwin(config).0, id, list);
         window::remember(drawable, Some(id));
         drawable
@@ -87,18 +108,33 @@ hooks! {
         window::remember(drawable, None);
         next(display, drawable)
     };
-    glXCreatePixmap: (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, id, list);
-    glXCreateGLXPixmapWithConfigSGIX: (display: Address, config: Address, id: c_ulong) -> c_ulong = |next| next(display, untwin(config).0, id);
-    glXCreatePbuffer: (display: Address, config: Address, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, list);
-    glXCreateGLXPbufferSGIX: (display: Address, config: Address, width: u32, height: u32, list: *const c_int) -> c_ulong = |next| next(display, untwin(config).0, width, height, list);
+    glXCreatePixmap:
+    (display: Address, config: Address, id: c_ulong, list: *const c_int) -> c_ulong = |next| {
+        next(display, untwin(config).0, id, list)
+    };
+    glXCreateGLXPixmapWithConfigSGIX:
+    (display: Address, config: Address, id: c_ulong) -> c_ulong = |next| {
+        next(display, untwin(config).0, id)
+    };
+    glXCreatePbuffer: (display: Address, config: Address, list: *const c_int) -> c_ulong = |next| {
+        next(display, untwin(config).0, list)
+    };
+    glXCreateGLXPbufferSGIX: (
+        display: Address, config: Address, width: u32, height: u32, list: *const c_int
+    ) -> c_ulong = |next| {
+        next(display, untwin(config).0, width, height, list)
+    };
 
     glXMakeCurrent: (display: Address, drawable: c_ulong, context: Address) -> c_int = |next| {
         make_current((display, drawable, context), || next(display, drawable, context))
     };
-    glXMakeContextCurrent | glXMakeCurrentReadSGI: (display: Address, drawable: c_ulong, read: c_ulong, context: Address) -> c_int = |next| {
+    glXMakeContextCurrent | glXMakeCurrentReadSGI:
+    (display: Address, drawable: c_ulong, read: c_ulong, context: Address) -> c_int = |next| {
         make_current((display, drawable, context), || next(display, drawable, read, context))
     };
-    glXSwapBuffers: (display: Address, drawable: c_ulong) -> () = |next| swap(display, drawable, || next(display, drawable));
+    glXSwapBuffers: (display: Address, drawable: c_ulong) -> () = |next| {
+        swap(display, drawable, || next(display, drawable))
+    };
     glXWaitGL: () -> () = |next| flush(|| next());
 }
 
@@ -114,7 +150,8 @@ unsafe fn choose<T>(
     let real = matches!(settings::layout(), Layout::Auto | Layout::Pair).then(|| ask(list));
     if let Some(real) = real.filter(|real| !real.is_null()) {
         settings::explain_once(
-            "The driver has a real quad buffer, so the program uses that. Set a mode to simulate one.",
+            "The driver has a real quad buffer, so the program uses that. \
+             Set a mode to simulate one.",
         );
         return (real, None);
     }
@@ -169,15 +206,37 @@ unsafe fn answer(status: c_int, name: c_int, wish: Option<Wish>, value: *mut c_i
     status
 }
 
+/// Hears from a program that draws with stereon. Where its mode is `auto` or `quad-buffer`, it gets
+/// a quad buffer even if its toolkit has not asked for one.
+pub extern "C" fn hand_over(bits: u32) {
+    enter(|| {
+        if bits & Handover::START != 0 {
+            let binding = current_binding(null_mut());
+            if contexts::host_starts(binding.2, bits & Handover::PAIR != 0) {
+                make_current(binding, || 1);
+            }
+        } else {
+            contexts::with_guest(|guest| guest.host_has_drawn(bits));
+        }
+    });
+}
+
 fn make_current(
     binding @ (display, drawable, context): Binding,
     make: impl FnOnce() -> c_int,
 ) -> c_int {
-    // Releasing a context flushes it.
-    with_quad(|quad, stereo| quad.flush(stereo, || ()));
+    // Releasing a context flushes it, but shows the front buffer only if the real window is bound.
+    // SAFETY: the function has this type, and a guest's context is current.
+    let show = || unsafe {
+        typed_driver_function::<unsafe extern "C" fn()>(c"glFlush").inspect(|flush| flush());
+    };
+    if with_quad(|_, _| ()).is_some() {
+        contexts::flush(show, || false);
+    }
     let made = make();
     if made != 0 {
         contexts::made_current(context);
+        super::with_force(|force, stereo| force.enter(stereo, drawable as usize));
         with_quad(|quad, stereo| {
             let window = Window::named(display, drawable);
             quad.enter(
@@ -212,7 +271,7 @@ fn swap(display: Address, drawable: c_ulong, swap: impl Fn()) {
 }
 
 /// With no context current, it is of this display.
-fn current_binding(display: Address) -> Binding {
+pub fn current_binding(display: Address) -> Binding {
     let [current, drawable, context] =
         [c"glXGetCurrentDisplay", c"glXGetCurrentDrawable", c"glXGetCurrentContext"].map(|name| {
             // SAFETY: each gives a value the size of a pointer, and may be called at any time.

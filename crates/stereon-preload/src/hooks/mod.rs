@@ -3,7 +3,9 @@
 mod buffers;
 mod drawing;
 mod egl;
+mod forcing;
 mod glx;
+mod objects;
 mod queries;
 
 use stereon_gl::Context;
@@ -12,9 +14,17 @@ use crate::contexts::{Role, with_guest};
 use crate::force::Force;
 use crate::interpose::Hook;
 use crate::quad::Quad;
+pub use glx::hand_over;
 
-pub static TABLES: [&[&Hook]; 5] =
-    [glx::HOOKS, egl::HOOKS, buffers::HOOKS, drawing::HOOKS, queries::HOOKS];
+pub static TABLES: [&[&Hook]; 7] = [
+    glx::HOOKS,
+    egl::HOOKS,
+    buffers::HOOKS,
+    drawing::HOOKS,
+    forcing::HOOKS,
+    objects::HOOKS,
+    queries::HOOKS,
+];
 
 /// Runs `body` if the current context simulates a quad buffer and stereon may call GL.
 fn with_quad<T>(body: impl FnOnce(&mut Quad, &mut Context) -> T) -> Option<T> {

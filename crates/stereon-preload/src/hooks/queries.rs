@@ -6,23 +6,37 @@ use crate::interpose::hooks;
 use crate::quad::names::attachment_point;
 
 hooks! {
-    glGetBooleanv: (name: u32, value: *mut u8) -> () = |next| get(name, value, |answer| (answer != 0).into(), || next(name, value));
-    glGetIntegerv: (name: u32, value: *mut i32) -> () = |next| get(name, value, |answer| answer as i32, || next(name, value));
-    glGetInteger64v: (name: u32, value: *mut i64) -> () = |next| get(name, value, i64::from, || next(name, value));
-    glGetFloatv: (name: u32, value: *mut f32) -> () = |next| get(name, value, |answer| answer as f32, || next(name, value));
-    glGetDoublev: (name: u32, value: *mut f64) -> () = |next| get(name, value, f64::from, || next(name, value));
+    glGetBooleanv: (name: u32, value: *mut u8) -> () = |next| {
+        get(name, value, |answer| (answer != 0).into(), || next(name, value))
+    };
+    glGetIntegerv: (name: u32, value: *mut i32) -> () = |next| {
+        get(name, value, |answer| answer as i32, || next(name, value))
+    };
+    glGetInteger64v: (name: u32, value: *mut i64) -> () = |next| {
+        get(name, value, i64::from, || next(name, value))
+    };
+    glGetFloatv: (name: u32, value: *mut f32) -> () = |next| {
+        get(name, value, |answer| answer as f32, || next(name, value))
+    };
+    glGetDoublev: (name: u32, value: *mut f64) -> () = |next| {
+        get(name, value, f64::from, || next(name, value))
+    };
 
     glGetFramebufferParameteriv: (target: u32, name: u32, value: *mut i32) -> () = |next| {
         parameter(is_window(target), name, value, || next(target, name, value))
     };
     glGetNamedFramebufferParameteriv: (owner: u32, name: u32, value: *mut i32) -> () = |next| {
-        parameter(framebuffer(owner) != owner, name, value, || next(framebuffer(owner), name, value))
+        let meant = framebuffer(owner);
+        parameter(meant != owner, name, value, || next(meant, name, value))
     };
-    glGetFramebufferAttachmentParameteriv | glGetFramebufferAttachmentParameterivEXT: (target: u32, point: u32, name: u32, value: *mut i32) -> () = |next| {
+    glGetFramebufferAttachmentParameteriv | glGetFramebufferAttachmentParameterivEXT:
+    (target: u32, point: u32, name: u32, value: *mut i32) -> () = |next| {
         attachment(is_window(target), point, name, value, |point| next(target, point, name, value))
     };
-    glGetNamedFramebufferAttachmentParameteriv: (owner: u32, point: u32, name: u32, value: *mut i32) -> () = |next| {
-        attachment(framebuffer(owner) != owner, point, name, value, |point| next(framebuffer(owner), point, name, value))
+    glGetNamedFramebufferAttachmentParameteriv:
+    (owner: u32, point: u32, name: u32, value: *mut i32) -> () = |next| {
+        let meant = framebuffer(owner);
+        attachment(meant != owner, point, name, value, |point| next(meant, point, name, value))
     };
 }
 

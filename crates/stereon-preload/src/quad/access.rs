@@ -1,11 +1,19 @@
 //! How the program's binding, drawing, reading and asking reach the simulated window.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use glow::HasContext;
 use stereon_gl::launcher::{Driver, Guard, State};
 
 use super::Quad;
 use super::names::{Choice, name_of};
 use crate::settings::lock;
+
+/// `GL_ACCUM_RED_BITS` to `GL_ACCUM_ALPHA_BITS`.
+const ACCUM_BITS: std::ops::RangeInclusive<u32> = 0x0d58..=0x0d5b;
+
+/// Whether some display list chooses a front buffer. Nothing shows what a list does when it runs.
+static LISTS_DRAW_FRONT: AtomicBool = AtomicBool::new(false);
 
 impl Quad {
     /// The framebuffer that the program means by this name.
@@ -46,11 +54,27 @@ impl Quad {
         self.choice = None;
     }
 
-    /// Notes a choice of draw buffers, which may be compiled into a list and so never be seen again.
-    pub fn note(&mut self, choice: Choice) {
+    /// Notes a choice of draw buffers, which may be compiled into a list and never be seen again.
+    pub fn note(&mut self, choice: Choice, in_list: bool) {
+        LISTS_DRAW_FRONT.fetch_or(in_list && choice.has_front(), Relaxed);
         self.is_stereo |= choice.is_one_eye();
         self.front_is_drawn |= choice.has_front();
         self.choice = None;
+    }
+
+    /// Comes after a display list has run.
+    pub fn after_list(&mut self) {
+        self.front_is_drawn |= LISTS_DRAW_FRONT.load(Relaxed);
+        self.choice = None;
+    }
+
+    /// Runs a call with the simulation bound for drawing.
+    pub fn as_bound<T>(&mut self, driver: &Driver, call: impl FnOnce(&mut Self) -> T) -> T {
+        let mut guard = Guard::new(driver);
+        guard.set(State::DrawFramebuffer(self.framebuffer_for(0)));
+        let outcome = call(self);
+        self.choice = None;
+        outcome
     }
 
     /// The draw buffers, if the simulation is bound for drawing.
@@ -69,8 +93,12 @@ impl Quad {
     /// A window gives a shader's first colour to each buffer that one name has chosen, and a
     /// framebuffer object does not, so such a draw is made once for each buffer.
     pub fn draw(&mut self, driver: &Driver, draw: impl Fn()) {
-        let has_shader =
-            || driver.integer(glow::CURRENT_PROGRAM) != 0 || !driver.has.fixed_function;
+        let is_set = |exists: bool, name: u32| exists && driver.integer(name) != 0;
+        let has_shader = || {
+            !driver.has.fixed_function
+                || is_set(true, glow::CURRENT_PROGRAM)
+                || is_set(driver.has.pipelines, glow::PROGRAM_PIPELINE_BINDING)
+        };
         let Some(choice) =
             self.choice(driver).filter(|choice| choice.is_broadcast() && has_shader())
         else {
@@ -83,24 +111,27 @@ impl Quad {
         };
         let (first, others) = (choice.0[0], &choice.attachments()[1..]);
         // Depth and stencil are written once, and the other draws must see what that one saw.
-        let writes_depth =
-            driver.is_enabled(glow::DEPTH_TEST) && driver.integer(glow::DEPTH_WRITEMASK) != 0;
+        // Where the draw can hide parts of itself, it goes first, and they follow its depth.
+        let sorts = is_set(driver.is_enabled(glow::DEPTH_TEST), glow::DEPTH_WRITEMASK)
+            && ![glow::ALWAYS, glow::EQUAL].contains(&(driver.integer(glow::DEPTH_FUNC) as u32));
         let mut guard = Guard::new(driver);
-        if writes_depth {
+        if sorts {
             into(first);
-            let order = driver.integer(glow::DEPTH_FUNC) as u32;
-            guard.set(State::DepthFunction(if order == glow::ALWAYS {
-                order
-            } else {
-                glow::EQUAL
-            }));
-        }
-        if driver.is_enabled(glow::STENCIL_TEST) {
+            guard.set(State::DepthFunction(glow::EQUAL)).disable(true, glow::STENCIL_TEST);
+        } else if driver.is_enabled(glow::STENCIL_TEST) {
             guard.set(State::StencilMask(glow::FRONT, 0)).set(State::StencilMask(glow::BACK, 0));
         }
-        others.iter().copied().for_each(into);
+        guard.set(State::DepthMask(false));
+        let records = is_set(driver.has.pausable_feedback, glow::TRANSFORM_FEEDBACK_ACTIVE)
+            && !is_set(true, glow::TRANSFORM_FEEDBACK_PAUSED);
+        // SAFETY: neither takes a pointer, and the feedback is running.
+        unsafe {
+            records.then(|| driver.gl.pause_transform_feedback());
+            others.iter().copied().for_each(into);
+            records.then(|| driver.gl.resume_transform_feedback());
+        }
         drop(guard);
-        if !writes_depth {
+        if !sorts {
             into(first);
         }
         // SAFETY: as above.
@@ -142,6 +173,9 @@ impl Quad {
             glow::DRAW_BUFFER => Some(self.choice(driver)?.name(0)),
             glow::DRAW_BUFFER0..=LAST_DRAW_BUFFER => {
                 Some(self.choice(driver)?.name((name - glow::DRAW_BUFFER0) as usize))
+            }
+            _ if ACCUM_BITS.contains(&name) && driver.has.fixed_function && draws(self) => {
+                Some(self.on_real_window(driver, || driver.integer(name) as u32))
             }
             _ => None,
         }

@@ -95,7 +95,7 @@ impl Buffers {
     }
 }
 
-fn attach_texture(driver: &Driver, point: u32, texture: Option<&glow::Texture>) {
+pub fn attach_texture(driver: &Driver, point: u32, texture: Option<&glow::Texture>) {
     // SAFETY: it takes names alone.
     unsafe {
         driver.gl.framebuffer_texture_2d(

@@ -1,8 +1,10 @@
 //! The simulated quad buffer: a framebuffer object that the program takes for its window.
 
 mod access;
+mod accum;
 mod buffers;
 pub mod names;
+mod squatting;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -10,7 +12,9 @@ use std::sync::{Arc, Mutex};
 use glow::HasContext;
 use stereon_core::{Error, ErrorKind, Rect, Result};
 use stereon_gl::Context;
-use stereon_gl::launcher::{Driver, Finished, Format, Guard, State, Target, failed, is_complete};
+use stereon_gl::launcher::{
+    Driver, Finished, Format, Guard, State, Target, failed, is_complete, rectangle,
+};
 
 use crate::settings::lock;
 use crate::visuals::Wish;
@@ -35,13 +39,17 @@ pub struct Quad {
     /// The window and the edition of its buffers that the framebuffer holds.
     attached: Option<(Window, u64)>,
     double_buffered: bool,
-    /// The draw buffers, if the simulation is bound for drawing; unknown after they may have changed.
+    /// The draw buffers, if the simulation is bound for drawing; unknown once they may differ.
     choice: Option<Option<Choice>>,
     front_is_drawn: bool,
     size_is_known: bool,
     doubted_viewport: Option<Rect>,
     /// A program that merely picked a stereo configuration is shown in mono until it draws an eye.
     is_stereo: bool,
+    /// The program's own stereon has applied the mode, so the picture is shown as it is.
+    pub is_finished: bool,
+    /// Our textures' names that the program has taken for its own.
+    claimed: Vec<u32>,
 }
 
 impl Quad {
@@ -70,6 +78,8 @@ impl Quad {
             size_is_known: false,
             doubted_viewport: None,
             is_stereo: wish == Wish::Asked,
+            is_finished: false,
+            claimed: Vec::new(),
         })
     }
 
@@ -79,6 +89,19 @@ impl Quad {
 
     pub fn knows(&self, window: Window) -> bool {
         lock(&self.windows).contains_key(&window)
+    }
+
+    fn size(&self) -> Option<[i32; 2]> {
+        Some(lock(&self.windows).get(&self.window?)?.size)
+    }
+
+    /// Comes before anything that draws. A frame may have neither a clear nor a viewport that we
+    /// see, and a program may turn to the back buffers before it flushes the front ones.
+    pub fn note_draw(&mut self, stereo: &mut Context) {
+        if !self.size_is_known {
+            self.follow_window(stereo);
+        }
+        self.front_is_drawn |= self.choice(stereo.driver()).is_some_and(|it| it.has_front());
     }
 
     /// Takes the window that has just been made current.
@@ -110,7 +133,7 @@ impl Quad {
     /// Gives the buffers the window's size. Asking X for that is slow, so it is done once for each
     /// frame, and again for a new viewport that could be the whole of a resized window.
     pub fn before_drawing(&mut self, stereo: &mut Context, viewport: Option<Rect>) {
-        let size = self.window.and_then(|window| Some(lock(&self.windows).get(&window)?.size));
+        let size = self.size();
         if let Some(viewport @ Rect { x: 0, y: 0, .. }) =
             viewport.filter(|viewport| Some(viewport.end()) != size)
         {
@@ -142,6 +165,7 @@ impl Quad {
                 .map(|extent| extent.clamp(1, driver.has.max_size));
             if size != buffers.size {
                 buffers.resize(driver, size, format)?;
+                announce_size(driver);
             }
         }
         if self.attached != Some((window, buffers.edition)) {
@@ -159,21 +183,21 @@ impl Quad {
         Ok(())
     }
 
-    /// Reads the real window's format, and chooses the buffers that a new context has.
+    /// Reads the real window's format, and takes over its choice of buffers.
     fn start(&mut self, driver: &Driver) -> Result<Format> {
         let mut guard = Guard::new(driver);
-        guard.set(State::DrawFramebuffer(0));
+        guard.set(State::DrawFramebuffer(0)).set(State::ReadFramebuffer(0));
+        let [draw, read] = [glow::DRAW_BUFFER0, glow::READ_BUFFER].map(|name| driver.integer(name));
         let format = *self.format.insert(Target::bound(driver)?.format);
         self.double_buffered = driver.integer(glow::DOUBLEBUFFER) != 0;
         guard
             .set(State::DrawFramebuffer(self.framebuffer))
             .set(State::ReadFramebuffer(self.framebuffer));
-        let first = if self.double_buffered { glow::BACK } else { glow::FRONT };
-        let choice = Choice::of(first, true).unwrap_or_default();
+        let [draw, read] = [draw, read].map(|name| self.choose(name as u32).unwrap_or_default());
         // SAFETY: these take names, and a slice of the length that they read.
         unsafe {
-            driver.gl.draw_buffers(choice.attachments());
-            driver.gl.read_buffer(choice.0[0]);
+            driver.gl.draw_buffers(draw.attachments());
+            driver.gl.read_buffer(read.0[0]);
         }
         Ok(format)
     }
@@ -211,7 +235,6 @@ impl Quad {
         let host =
             [State::DrawFramebuffer(0), State::ReadFramebuffer(0), State::Viewport([0.0; 4])]
                 .map(|state| state.current(stereo.driver()));
-        // Mesa notices that a window's size has changed when the viewport is set.
         let window = Rect::new(0, 0, size[0], size[1]);
         let buffer = State::DrawBuffer(if front { glow::FRONT } else { glow::BACK });
         for state in
@@ -220,7 +243,9 @@ impl Quad {
             state.apply(stereo.driver());
         }
         match eyes {
-            Some(eyes) if self.is_stereo => stereo.present(Finished::Eyes(eyes), size),
+            Some(eyes) if self.is_stereo && !self.is_finished => {
+                stereo.present(Finished::Eyes(eyes), size)
+            }
             Some(_) => self.show_left(stereo.driver(), front, window),
             None => {}
         }
@@ -264,6 +289,15 @@ impl Quad {
         guard.set(State::ReadFramebuffer(self.framebuffer)).set(State::ReadBuffer(attachment));
         blit(&mut guard, window.end(), glow::COLOR_BUFFER_BIT);
     }
+}
+
+/// Mesa's software drivers look at a window's size when `glViewport` is called with it bound.
+fn announce_size(driver: &Driver) {
+    let Rect { x, y, width, height } = rectangle(driver, glow::VIEWPORT);
+    let mut guard = Guard::new(driver);
+    guard.set(State::DrawFramebuffer(0));
+    // SAFETY: it takes no pointer.
+    unsafe { driver.gl.viewport(x, y, width, height) };
 }
 
 /// Copies stored values between the bound framebuffers.
