@@ -27,3 +27,10 @@ pub fn launch(stage: &Stage, flags: &str, program: impl AsRef<OsStr>) -> Command
     command.arg("run").args(flags.split_whitespace()).arg("--").arg(program);
     command
 }
+
+/// The exit status, standard output and standard error of a command that ends by itself.
+pub fn outcome(command: &mut Command) -> (Option<i32>, String, String) {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    (output.status.code(), text(&output.stdout), text(&output.stderr))
+}
