@@ -3,6 +3,7 @@
 // The dialect declares `parameters[7]`, RESULT, and DEPTH(texel, position), which reads the depth
 // image by whichever of the two it prefers. Parameter 0 is the area in texels. Parameter 1 is one
 // over the image's size, the far plane's depth, and one over the near plane's depth less that.
+// Parameter 2 is the nearness at which an interface is drawn.
 
 const float CELLS = 64.0;
 const int SAMPLES = 16;
@@ -30,7 +31,7 @@ void main() {
             float depth = DEPTH(texel, (texel + 0.5) * parameters[1].xy);
             float nearness = (depth - parameters[1].z) * parameters[1].w;
             // The far plane is background. The near plane is interface, or a mask.
-            if (nearness > 0.0 && nearness < 1.0) {
+            if (nearness > 0.0 && nearness < 1.0 && abs(nearness - parameters[2].x) > 2e-5) {
                 most = max(most, nearness);
                 least = min(least, nearness);
             }

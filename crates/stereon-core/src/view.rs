@@ -44,6 +44,13 @@ pub(crate) fn overlay_scale(x_fit: f64) -> [f64; 2] {
 }
 
 impl View {
+    /// The one view of a loop that draws no picture.
+    #[doc(hidden)]
+    pub fn unchanged(projection: Matrix, viewport: Rect) -> Self {
+        let optics = Optics::Unchanged(projection);
+        Self { index: 0, eye: Eye::Middle, slot: 0, viewport, color_mask: [true; 4], optics }
+    }
+
     /// The projection to draw with, in place of the host's.
     pub fn projection(&self) -> Matrix {
         self.fitted(|rig| rig.projection(self.eye))

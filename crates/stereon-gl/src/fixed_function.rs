@@ -1,11 +1,14 @@
 //! The matrix stacks of a fixed-function host: each view's projection in, and the host's back.
 
 use arrayvec::ArrayVec;
-use stereon_core::Matrix;
+use stereon_core::{Matrix, Rect, View};
 
 use crate::driver::Driver;
 
 const MATRIX_MODE: u32 = 0x0ba0;
+const LIST_INDEX: u32 = 0x0b33;
+const RENDER_MODE: u32 = 0x0c40;
+const RENDER: i32 = 0x1c00;
 
 #[derive(Clone, Copy)]
 struct Stack {
@@ -44,6 +47,22 @@ fn same(a: Matrix, b: Matrix) -> bool {
     a.iter().zip(b).all(|(a, b)| *a == b || (a.is_nan() && b.is_nan()))
 }
 
+fn is_perspective(projection: Matrix) -> bool {
+    let elements = projection.to_f64();
+    [elements[3], elements[7], elements[11]] != [0.0; 3]
+}
+
+fn scene_rank(projection: Matrix, viewport: Rect) -> (bool, i64) {
+    (is_perspective(projection), i64::from(viewport.width) * i64::from(viewport.height))
+}
+
+/// Whether the host is selecting, taking feedback or compiling a display list, and so drawing no
+/// picture. Stereon's passes would count as hits, or be compiled too.
+pub fn draws_nothing(driver: &Driver) -> bool {
+    driver.has.fixed_function
+        && (driver.integer(RENDER_MODE) != RENDER || driver.integer(LIST_INDEX) != 0)
+}
+
 /// The stacks during one frame.
 pub struct Matrices {
     pub projection: Matrix,
@@ -52,6 +71,7 @@ pub struct Matrices {
     /// What stereon has loaded during this view, each with the host's matrix that it stands for.
     /// The host may push and pop, so any of them can be on top when the view ends.
     loaded: ArrayVec<(Matrix, Matrix), 8>,
+    scene_rank: (bool, i64),
 }
 
 impl Matrices {
@@ -61,17 +81,21 @@ impl Matrices {
             model_view: MODEL_VIEW.read(driver),
             mode: driver.integer(MATRIX_MODE) as u32,
             loaded: ArrayVec::new(),
+            scene_rank: (false, 0),
         }
     }
 
     /// Every view starts from the model-view matrix that the frame did, since a host that drew
     /// once had no need to undo its own transforms.
-    pub fn begin_view(&mut self, driver: &Driver, projection: Matrix) {
+    pub fn begin_view(&mut self, driver: &Driver, view: &View) {
+        // The window may have shrunk since this viewport was set, so it counts for less.
+        let (perspective, pixels) = scene_rank(self.projection, view.viewport);
+        self.scene_rank = (perspective, pixels / 4);
         MODEL_VIEW.load(driver, self.model_view);
         // SAFETY: it takes no pointer.
         unsafe { (driver.extra.matrix_mode)(self.mode) };
         self.loaded.clear();
-        self.replace(driver, self.projection, projection);
+        self.replace(driver, self.projection, view.projection());
     }
 
     /// The host's own projection: the one on top, or the one that that stands for.
@@ -89,10 +113,20 @@ impl Matrices {
         PROJECTION.load(driver, ours);
     }
 
-    /// Whether the host has loaded its own projection again over the view's, and not applied the
-    /// view to it. It then draws the same picture for both eyes.
+    /// Whether the host has loaded a scene's projection over the view's, and not applied the view
+    /// to it. It then draws the same picture for both eyes.
     pub fn was_overwritten(&self, driver: &Driver) -> bool {
-        matches!(self.loaded[..], [(ours, host)] if !same(ours, host) && same(PROJECTION.read(driver), host))
+        let [(ours, host)] = self.loaded[..] else { return false };
+        let top = PROJECTION.read(driver);
+        !same(ours, host) && !same(top, ours) && (same(top, host) || is_perspective(top))
+    }
+
+    /// Whether a projection that the host applies in `viewport` is the scene's, and not an inset's
+    /// or an interface's: the latest in perspective, if any is, in the largest viewport.
+    pub fn is_scene(&mut self, projection: Matrix, viewport: Rect) -> bool {
+        let rank = scene_rank(projection, viewport);
+        self.scene_rank = self.scene_rank.max(rank);
+        self.scene_rank == rank
     }
 
     pub fn end_view(&self, driver: &Driver) {

@@ -121,7 +121,7 @@ fn map(rect: Rect, from: Rect, to: Rect) -> Rect {
 }
 
 /// Finds the picture of a host that sets its viewport while it draws, so that the one at the
-/// frame's start is only what the last frame left.
+/// frame's start is stale.
 #[derive(Default)]
 pub struct ViewportWatch {
     left_by_last_frame: Option<Rect>,
@@ -141,13 +141,16 @@ impl ViewportWatch {
     pub fn area(&self, start: Rect, size: impl FnOnce() -> Option<[i32; 2]>) -> Option<Rect> {
         let seen = self.seen.filter(|&seen| seen != start)?;
         let same_corner = (seen.x, seen.y) == (start.x, start.y);
-        if !self.left_by_last_frame.map_or(same_corner, |left| left == start) {
+        // A toolkit may set the size in points before each frame, and the host the size in pixels.
+        let scaled_up = same_corner && seen.width > start.width && seen.height > start.height;
+        if !(scaled_up || self.left_by_last_frame.map_or(same_corner, |left| left == start)) {
             return None;
         }
         let area = match size() {
             Some([width, height]) => {
                 union(start, seen).intersection(Rect::new(0, 0, width, height))
             }
+            None if same_corner && self.left_by_last_frame.is_some() => seen,
             None => union(start, seen),
         };
         (area != start).then_some(area)

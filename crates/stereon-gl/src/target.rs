@@ -209,6 +209,9 @@ impl Bits {
         }
         if exists(stencil) {
             bits.sizes[5] = size(stencil, 5);
+        } else if framebuffer != 0 && exists(depth) {
+            // A copy of depth needs the same format, unused stencil and all.
+            bits.sizes[5] = size(depth, 5);
         }
         bits
     }

@@ -186,7 +186,13 @@ impl Driver {
 
     fn sample_counts(&self) -> vk::SampleCountFlags {
         let limits = &self.properties.limits;
-        limits.framebuffer_color_sample_counts & limits.framebuffer_depth_sample_counts
+        let counts =
+            limits.framebuffer_color_sample_counts & limits.framebuffer_depth_sample_counts;
+        let aspects = crate::target::depth_aspects(self.options.depth_format).unwrap_or_default();
+        match aspects.contains(vk::ImageAspectFlags::STENCIL) {
+            true => counts & limits.framebuffer_stencil_sample_counts,
+            false => counts,
+        }
     }
 
     pub fn max_size(&self) -> u32 {

@@ -10,6 +10,10 @@ use crate::{Projection, Rig};
 const USUAL_SLOPE: f64 = 1.0 / 30.0;
 /// A shallow scene is not deepened past this to fill the budget: it would look like a model.
 const STEEPEST_SLOPE: f64 = 1.0 / 15.0;
+/// Things within this many near-plane distances may be axes or a weapon, drawn after a clear of the
+/// depth that hid the scene. The far plane then keeps to this multiple of the budget.
+const FOREGROUND: f64 = 10.0;
+const HIDDEN_SCENE_BUDGET: f64 = 1.25;
 /// A parallax this small is rounding. Goals lie exactly on the budget's edge, or on the screen's
 /// plane, and chance must not decide which side they count as.
 const ROUNDING: f64 = 1e-12;
@@ -23,6 +27,8 @@ pub(crate) struct Wishes {
     pub far_budget: f64,
     /// The parallax at which the viewer's eyes are parallel.
     divergence: f64,
+    /// Whether the depth that is given may be only the last of several layers.
+    pub may_be_layered: bool,
 }
 
 impl Wishes {
@@ -36,6 +42,7 @@ impl Wishes {
             near_budget: values.near_parallax.0 / 100.0 / x_fit,
             far_budget: (values.far_parallax.0 / 100.0 / x_fit).min(divergence),
             divergence,
+            may_be_layered: false,
         }
     }
 
@@ -92,9 +99,16 @@ pub(crate) fn fit(projection: &Projection, wishes: &Wishes, range: Option<[f64; 
             };
             let parallax = |distance: f64| unit.parallax_pixels(distance, 1.0);
             match range {
-                Some([near, far]) => STEEPEST_SLOPE
-                    .min(allows(wishes.near_budget, -parallax(near)))
-                    .min(allows(wishes.far_budget, parallax(far))),
+                Some([near, far]) => {
+                    let hides = wishes.may_be_layered
+                        && !projection.orthographic
+                        && far < FOREGROUND * projection.near;
+                    let hidden = if hides { parallax(projection.far) } else { 0.0 };
+                    STEEPEST_SLOPE.min(allows(wishes.near_budget, -parallax(near))).min(allows(
+                        wishes.far_budget,
+                        parallax(far).max(hidden / HIDDEN_SCENE_BUDGET),
+                    ))
+                }
                 None => USUAL_SLOPE.min(allows(wishes.far_budget, parallax(projection.far))),
             }
         }

@@ -42,6 +42,8 @@ impl Request {
         parameters[0] = [area.x, area.y, area.width, area.height].map(|value| value as f32);
         parameters[1] =
             [(size[0] as f32).recip(), (size[1] as f32).recip(), far, (near - far).recip()];
+        // `gluOrtho2D` draws at the middle of the range, where a scene in perspective hardly is.
+        parameters[2][0] = if self.projection.orthographic { -1.0 } else { 0.5 };
         parameters
     }
 

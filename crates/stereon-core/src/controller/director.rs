@@ -1,8 +1,9 @@
 //! A backend's side of the controller: it makes each frame's plans and hands out their steps.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::pace::Pace;
 use super::{Controller, Descriptor, Promises};
 use crate::comfort::{Wishes, probe};
 use crate::compose::check_size;
@@ -16,8 +17,6 @@ use crate::{
 
 /// Depth changes slowly next to the cost of reading it.
 const FRAMES_PER_MEASUREMENT: u64 = 4;
-/// After such a pause the host is drawing on demand, and its frame may be the only one.
-const STILL_PICTURE_PAUSE: Duration = Duration::from_secs(1);
 
 /// What is costly for a backend to find out, and whether the next frame needs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +63,7 @@ pub struct Director {
     applied: Option<Projection>,
     epoch: Instant,
     last_time: f64,
-    last_end: Option<Instant>,
+    pace: Pace,
     logged_error: Option<Error>,
 }
 
@@ -82,7 +81,7 @@ impl Director {
             applied: None,
             epoch: Instant::now(),
             last_time: 0.0,
-            last_end: None,
+            pace: Pace::default(),
             logged_error: None,
         }
     }
@@ -128,9 +127,9 @@ impl Director {
     /// Starts a frame. If `projection` is an error, or the surface is unusable, the frame is one
     /// view with the host's own `matrix`.
     pub fn begin(&mut self, mut surface: Surface, matrix: Matrix, projection: Result<Projection>) {
-        let paused = self.last_end.is_some_and(|end| end.elapsed() > STILL_PICTURE_PAUSE);
         // A host may have left its last loop early.
         self.end();
+        let paused = self.pace.begin(self.epoch.elapsed());
         let controller = &mut self.controller;
         surface.window_origin = controller.window_origin.or(surface.window_origin);
         let counted = self.refresh.wrapping_add(1);
@@ -207,7 +206,9 @@ impl Director {
         self.controller.wants_eyes |= frame.stage == Stage::Capture;
         self.frames += 1;
         // The wait for a provisional frame is no pause: the host is about to draw it again.
-        self.last_end = (!self.controller.awaits_probe).then(Instant::now);
+        if !self.controller.awaits_probe {
+            self.pace.end(self.epoch.elapsed());
+        }
         if self.controller.error.is_none() {
             self.logged_error = None;
         }
@@ -259,18 +260,25 @@ impl Director {
         }
     }
 
-    /// `view` again, for a projection that the host has set while drawing it.
+    /// `view` again, for a projection that the host has set for its scene while drawing it.
     pub fn apply(&mut self, view: &View, projection: &Projection) -> Result<View> {
-        let (Optics::Stereo { x_fit, .. }, Some(frame)) = (view.optics, &self.frame) else {
-            return Ok(View { optics: Optics::Unchanged(projection.matrix()), ..*view });
+        let view = self.adapt(view, projection)?;
+        if let Optics::Stereo { rig, .. } = view.optics {
+            (self.applied, self.controller.shown.rig) = (Some(*projection), Some(rig));
+        }
+        Ok(view)
+    }
+
+    /// `view` again, for the projection of something beside the scene.
+    pub fn adapt(&self, view: &View, projection: &Projection) -> Result<View> {
+        let optics = match (view.optics, &self.frame) {
+            (Optics::Stereo { x_fit, .. }, Some(frame)) => {
+                let rig = self.rig(&frame.values, projection)?;
+                Optics::Stereo { rig, host_inverse: projection.inverse, x_fit }
+            }
+            _ => Optics::Unchanged(projection.matrix()),
         };
-        let rig = self.rig(&frame.values, projection)?;
-        self.applied = Some(*projection);
-        self.controller.shown.rig = Some(rig);
-        Ok(View {
-            optics: Optics::Stereo { rig, host_inverse: projection.inverse, x_fit },
-            ..*view
-        })
+        Ok(View { optics, ..*view })
     }
 
     /// What reading the depth of the view just drawn will need.
@@ -282,8 +290,16 @@ impl Director {
     pub fn take_depth(&mut self, request: &probe::Request, texels: &[u8]) {
         let controller = &mut self.controller;
         controller.comfort.take_depths(request.read(texels));
-        if std::mem::take(&mut controller.awaits_probe) {
-            controller.comfort.cut();
+        if !std::mem::take(&mut controller.awaits_probe) {
+            return;
+        }
+        controller.comfort.cut();
+        if controller.comfort.range().is_none() {
+            let line = format_args!(
+                "The depth buffer is empty, so auto values follow the near and far planes. A program \
+                 that draws its scene elsewhere can call stereon_set_depth_bounds."
+            );
+            controller.log(LogLevel::Info, line);
         }
     }
 
@@ -334,6 +350,15 @@ impl Director {
         }
     }
 
+    /// A host that makes promises has read the manual, and the launcher finds the scene's layer.
+    fn wishes(&self, values: &Values) -> Wishes {
+        let unaware = self.promises == Promises::NONE && self.controller.comfort.bounds.is_none();
+        let mut wishes = Wishes::new(values, self.x_fit());
+        wishes.may_be_layered =
+            unaware && self.frame.as_ref().is_some_and(|frame| !frame.surface.letterbox);
+        wishes
+    }
+
     fn measures(&self) -> bool {
         let Some(Frame { values, surface, .. }) = &self.frame else { return false };
         let controller = &self.controller;
@@ -348,7 +373,7 @@ impl Director {
 
     fn step_comfort(&mut self, scene: &Projection, seconds: f64) {
         let Some(frame) = &self.frame else { return };
-        let wishes = Wishes::new(&frame.values, self.x_fit());
+        let wishes = self.wishes(&frame.values);
         self.controller.comfort.step(scene, &wishes, frame.values.floating_window, seconds);
     }
 
@@ -356,7 +381,7 @@ impl Director {
         if let Some(head) = &self.controller.head {
             return Rig::tracked(projection, head);
         }
-        let rig = self.controller.comfort.rig(projection, &Wishes::new(values, self.x_fit()));
+        let rig = self.controller.comfort.rig(projection, &self.wishes(values));
         let rig = rig.drawable(ErrorKind::Setting)?;
         Ok(if values.toe_in { rig.toed_in() } else { rig })
     }

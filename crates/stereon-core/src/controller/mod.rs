@@ -1,6 +1,7 @@
 //! What a host can set and ask, the same on every backend.
 
 mod director;
+mod pace;
 
 pub use director::{Director, Needs};
 

@@ -142,7 +142,7 @@ impl Context {
             clear(driver, &step);
         }
         if let Some(matrices) = &mut frame.matrices {
-            matrices.begin_view(driver, step.view.projection());
+            matrices.begin_view(driver, &step.view);
         }
         frame.drawing = Some(drawing);
     }

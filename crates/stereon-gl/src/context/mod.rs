@@ -15,6 +15,7 @@ use stereon_core::{
 };
 
 use crate::driver::{Driver, DriverInfo, no_context};
+use crate::fixed_function::{Matrices, draws_nothing};
 use crate::images::EyeImages;
 use crate::marker::Marker;
 use crate::passes::Passes;
@@ -60,7 +61,7 @@ pub struct Context {
     sets_draw_buffer: bool,
     warned_of_projection: bool,
     frame: Option<Frame>,
-    /// The one view of a frame without its GL context is out.
+    /// The one view of a frame without its GL context, or without a picture, is out.
     stranded: bool,
 }
 
@@ -225,6 +226,12 @@ impl Context {
             return None;
         }
         match self.frame {
+            None if draws_nothing(&self.driver) => {
+                self.stranded = true;
+                let projection =
+                    self.projection.unwrap_or_else(|| Matrices::read(&self.driver).projection);
+                return Some(View::unchanged(projection, rectangle(&self.driver, glow::VIEWPORT)));
+            }
             None => self.begin_frame(fixed_function),
             Some(_) => self.finish_step(),
         }
@@ -269,7 +276,12 @@ impl Context {
 
     fn view_for(&mut self, matrix: Matrix) -> Result<View> {
         let (view, projection) = (self.check_drawing()?, self.checked(matrix)?);
-        self.director.apply(&view, &projection)
+        let viewport = rectangle(&self.driver, glow::VIEWPORT);
+        let matrices = self.frame.as_mut().and_then(|frame| frame.matrices.as_mut());
+        match matrices.is_some_and(|matrices| matrices.is_scene(matrix, viewport)) {
+            true => self.director.apply(&view, &projection),
+            false => self.director.adapt(&view, &projection),
+        }
     }
 
     fn checked(&self, matrix: Matrix) -> Result<Projection> {
