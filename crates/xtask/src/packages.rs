@@ -59,6 +59,7 @@ pub const TEST: &[Package] = &[
     Package("glmark2-x11", Program("glmark2")),
     Package("glmark2-es2-x11", Program("glmark2-es2")),
     Package("xscreensaver-gl", File("/usr/libexec/xscreensaver/gears")),
+    Package("xscreensaver-gl-extra", File("/usr/libexec/xscreensaver/dangerball")),
     Package("neverball", File("/usr/games/neverball")),
     Package("pymol", Program("pymol")),
     Package("openscenegraph", Program("osgviewer")),
