@@ -119,7 +119,7 @@ impl Format {
     }
 
     /// The light in which shaders read and write it. Where the driver's sRGB conversion can be
-    /// switched off it is, since its error is too large for an anaglyph's differences near black.
+    /// switched off it is, so that an sRGB target is filtered and mixed just as a plain one.
     pub fn lights(self, driver: &Driver) -> [Light; 2] {
         let float = matches!(
             self.color,

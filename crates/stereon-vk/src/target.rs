@@ -188,8 +188,8 @@ pub fn extent_around(rect: Rect) -> vk::Extent2D {
     vk::Extent2D { width, height }
 }
 
-/// The same bytes without sRGB conversion. A driver's conversion has too large an error for an
-/// anaglyph's differences near black, so stereon reads its own images through this.
+/// The same bytes without sRGB conversion. Stereon reads its own images through this, so that an
+/// sRGB target is filtered and mixed just as a plain one.
 pub fn unconverted(format: vk::Format) -> vk::Format {
     match format {
         vk::Format::R8G8B8A8_SRGB => vk::Format::R8G8B8A8_UNORM,
