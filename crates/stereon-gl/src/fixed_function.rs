@@ -10,17 +10,21 @@ const LIST_INDEX: u32 = 0x0b33;
 const RENDER_MODE: u32 = 0x0c40;
 const RENDER: i32 = 0x1c00;
 
+/// One of the matrix stacks.
 #[derive(Clone, Copy)]
-struct Stack {
+pub struct Stack {
     mode: u32,
     top: u32,
 }
 
-const MODEL_VIEW: Stack = Stack { mode: 0x1700, top: 0x0ba6 };
-const PROJECTION: Stack = Stack { mode: 0x1701, top: 0x0ba7 };
+/// `GL_MODELVIEW`.
+pub const MODEL_VIEW: Stack = Stack { mode: 0x1700, top: 0x0ba6 };
+/// `GL_PROJECTION`.
+pub const PROJECTION: Stack = Stack { mode: 0x1701, top: 0x0ba7 };
 
 impl Stack {
-    fn read(self, driver: &Driver) -> Matrix {
+    /// The matrix on top. The context must have the fixed-function pipeline.
+    pub fn read(self, driver: &Driver) -> Matrix {
         let mut elements = [0.0; 16];
         // SAFETY: a matrix has sixteen values.
         unsafe { (driver.extra.get_doubles)(self.top, elements.as_mut_ptr()) };
@@ -47,7 +51,8 @@ fn same(a: Matrix, b: Matrix) -> bool {
     a.iter().zip(b).all(|(a, b)| *a == b || (a.is_nan() && b.is_nan()))
 }
 
-fn is_perspective(projection: Matrix) -> bool {
+/// Whether a matrix makes w depend on the point.
+pub fn is_perspective(projection: Matrix) -> bool {
     let elements = projection.to_f64();
     [elements[3], elements[7], elements[11]] != [0.0; 3]
 }

@@ -28,6 +28,7 @@ pub use driver::DriverInfo;
 pub mod launcher {
     pub use crate::context::{Finished, Handover};
     pub use crate::driver::{Driver, failed};
+    pub use crate::fixed_function::{MODEL_VIEW, PROJECTION, is_perspective};
     pub use crate::images::{attach, create_renderbuffer, create_texture};
     pub use crate::state::{Guard, State, rectangle};
     pub use crate::target::{Format, Target, is_complete};

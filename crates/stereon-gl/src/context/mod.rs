@@ -15,7 +15,7 @@ use stereon_core::{
 };
 
 use crate::driver::{Driver, DriverInfo, no_context};
-use crate::fixed_function::{Matrices, draws_nothing};
+use crate::fixed_function::{PROJECTION, draws_nothing};
 use crate::images::EyeImages;
 use crate::marker::Marker;
 use crate::passes::Passes;
@@ -178,14 +178,15 @@ impl Context {
 
     /// Turns the fixed-function projection that the host has just set into this view's.
     pub fn apply_view(&mut self) -> Result<View> {
-        self.check_drawing()?;
+        let view = self.check_drawing()?;
         let Some(Frame { matrices: Some(matrices), .. }) = &self.frame else {
             let message = "This frame does not use the fixed-function projection. Put the view's \
                            clip matrix in front of the projection.";
             return Err(Error::new(ErrorKind::Order, message));
         };
         let host = matrices.host_projection(&self.driver);
-        let view = self.view_for(host).inspect_err(|error| self.director.report(error.clone()))?;
+        let view =
+            self.view_for(&view, host).inspect_err(|error| self.director.report(error.clone()))?;
         if let Some(Frame { matrices: Some(matrices), .. }) = &mut self.frame {
             matrices.replace(&self.driver, host, view.projection());
         }
@@ -228,8 +229,7 @@ impl Context {
         match self.frame {
             None if draws_nothing(&self.driver) => {
                 self.stranded = true;
-                let projection =
-                    self.projection.unwrap_or_else(|| Matrices::read(&self.driver).projection);
+                let projection = self.projection.unwrap_or_else(|| PROJECTION.read(&self.driver));
                 return Some(View::unchanged(projection, rectangle(&self.driver, glow::VIEWPORT)));
             }
             None => self.begin_frame(fixed_function),
@@ -274,13 +274,13 @@ impl Context {
         })
     }
 
-    fn view_for(&mut self, matrix: Matrix) -> Result<View> {
-        let (view, projection) = (self.check_drawing()?, self.checked(matrix)?);
+    fn view_for(&mut self, view: &View, matrix: Matrix) -> Result<View> {
+        let projection = self.checked(matrix)?;
         let viewport = rectangle(&self.driver, glow::VIEWPORT);
         let matrices = self.frame.as_mut().and_then(|frame| frame.matrices.as_mut());
         match matrices.is_some_and(|matrices| matrices.is_scene(matrix, viewport)) {
-            true => self.director.apply(&view, &projection),
-            false => self.director.adapt(&view, &projection),
+            true => self.director.apply(view, &projection),
+            false => self.director.adapt(view, &projection),
         }
     }
 

@@ -5,10 +5,8 @@ use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use glow::HasContext;
-use stereon_gl::launcher::Driver;
-
-const MODELVIEW_MATRIX: u32 = 0x0ba6;
-const PROJECTION_MATRIX: u32 = 0x0ba7;
+use stereon_core::Matrix;
+use stereon_gl::launcher::{Driver, MODEL_VIEW, PROJECTION, is_perspective};
 
 /// How often any context has linked a program, which moves its uniforms.
 static LINKS: AtomicU64 = AtomicU64::new(0);
@@ -60,14 +58,14 @@ impl Lenses {
         }
         let program = glow::NativeProgram(name);
         let inputs = self.programs.entry(name).or_insert_with(|| Inputs::of(driver, program));
-        let is_perspective = inputs.matrices.iter().any(|location| {
-            let mut elements = [0.0; 16];
+        let has_perspective = inputs.matrices.iter().any(|location| {
+            let mut elements = [0.0_f32; 16];
             // SAFETY: the uniform is a matrix of sixteen values.
             unsafe { driver.gl.get_uniform_f32(program, location, &mut elements) };
-            divides(&elements.map(f64::from))
+            is_perspective(elements.into())
         });
         let kind = match inputs {
-            _ if is_perspective => Kind::Perspective,
+            _ if has_perspective => Kind::Perspective,
             Inputs { built_in: true, .. } => return fixed_function(driver),
             Inputs { hidden: true, .. } => Kind::Unknown,
             // With no matrix at all, an opaque draw may well be a sky that fills the gaps.
@@ -105,25 +103,14 @@ fn fixed_function(driver: &Driver) -> Lens {
     if !driver.has.fixed_function {
         return Lens::default();
     }
-    let read = |name| {
-        let mut elements = [0.0; 16];
-        // SAFETY: a matrix has sixteen values.
-        unsafe { (driver.extra.get_doubles)(name, elements.as_mut_ptr()) };
-        elements
-    };
-    let projection = read(PROJECTION_MATRIX);
-    if divides(&projection) {
-        return Lens { kind: Kind::Perspective, matrix: Some(projection) };
+    let projection = PROJECTION.read(driver);
+    if is_perspective(projection) {
+        return Lens { kind: Kind::Perspective, matrix: Some(projection.to_f64()) };
     }
-    if divides(&read(MODELVIEW_MATRIX)) {
+    if is_perspective(MODEL_VIEW.read(driver)) {
         return Lens { kind: Kind::Perspective, matrix: None };
     }
     // The identity leaves even a parallel projection to the model-view matrix.
-    let is_identity = (0..16).all(|index| projection[index] == f64::from(index % 5 == 0));
-    Lens { kind: Kind::Parallel, matrix: (!is_identity).then_some(projection) }
-}
-
-/// Whether a matrix makes w depend on the point.
-fn divides(matrix: &[f64; 16]) -> bool {
-    [matrix[3], matrix[7], matrix[11]] != [0.0; 3]
+    let matrix = (projection != Matrix::IDENTITY).then(|| projection.to_f64());
+    Lens { kind: Kind::Parallel, matrix }
 }
