@@ -7,6 +7,7 @@
 mod model;
 mod orbit;
 mod render;
+mod srgb;
 
 pub use model::{Bounds, Model, ModelError};
 pub use orbit::Orbit;

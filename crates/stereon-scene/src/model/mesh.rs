@@ -188,8 +188,7 @@ pub(super) fn checked_index(index: f64, vertices: usize) -> Result<u32> {
 
 /// Decodes an sRGB colour (IEC 61966-2-1). Alpha is linear already.
 pub(super) fn linear_color(encoded: [f64; 3], alpha: f64) -> Vec4 {
-    let [r, g, b] =
-        encoded.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) });
+    let [r, g, b] = encoded.map(crate::srgb::decode);
     Vec4::new(r as f32, g as f32, b as f32, alpha as f32)
 }
 

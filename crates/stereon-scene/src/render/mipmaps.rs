@@ -9,8 +9,7 @@ use std::sync::LazyLock;
 /// Linear light in 16 bits, for each sRGB code.
 static DECODE: LazyLock<[u32; 256]> = LazyLock::new(|| {
     std::array::from_fn(|code| {
-        let c = code as f64 / 255.0;
-        let linear = if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
+        let linear = crate::srgb::decode(code as f64 / 255.0);
         (linear * 65535.0).round() as u32
     })
 });
